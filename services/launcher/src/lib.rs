@@ -8,6 +8,7 @@
 //! them, so a search goes on through any outage of the other services.
 
 mod attach;
+mod context;
 mod fault;
 mod hosts;
 mod link;
@@ -17,6 +18,7 @@ mod programs;
 mod ranks;
 mod runs;
 mod slots;
+mod starter;
 mod supervise;
 
 use std::io;
@@ -33,8 +35,8 @@ pub use fault::explain;
 pub use hosts::Hostfile;
 pub use programs::{Mpiexec, Srun};
 
+use context::Context;
 use runs::Runs;
-use supervise::Context;
 
 /// How a launcher works.
 #[derive(Clone, Debug)]

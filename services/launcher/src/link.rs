@@ -16,8 +16,8 @@ use tokio_util::sync::CancellationToken;
 use tonic::{Code, Status};
 
 use crate::LauncherError;
+use crate::context::Context;
 use crate::runs::Runs;
-use crate::supervise::Context;
 
 pub(crate) type Scheduler = SchedulerServiceClient<Connection>;
 

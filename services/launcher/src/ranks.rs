@@ -1,27 +1,12 @@
-//! The ranks of a run, wherever they are, and the worker processes that wait between runs.
-//!
-//! Threads run in a worker process, so that a search that hangs or runs out of memory can be
-//! killed alone. After a short run the worker is kept for a moment: starting a process would cost
-//! more than the next short run.
+//! The ranks of a run, wherever they are.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
 
-use meguri_model::{Ending, RunReport, Task, Transport};
+use meguri_model::{RunReport, Task};
 use meguri_rank::Search;
 use meguri_tsp::Problem;
-use tokio::sync::OnceCell;
-use tokio_util::sync::CancellationToken;
-use tokio_util::task::TaskTracker;
 
-use crate::attach::Doorway;
 use crate::process::Process;
-use crate::programs::{self, Shape};
-use crate::{Config, LauncherError, Site};
-
-/// How long a worker is kept idle, and the longest run after which it is kept at all. Longer runs
-/// get a fresh process, so that their peak memory is their own.
-const LINGER: Duration = Duration::from_millis(200);
 
 pub(crate) enum Ranks {
     /// Threads of this process, once they have begun.
@@ -59,143 +44,5 @@ impl Ranks {
             Self::Here(search) => search.iter().for_each(Search::stop),
             Self::Worker(process) | Self::Launched(process) => process.stop(),
         }
-    }
-}
-
-/// Makes ranks and gets rid of them.
-pub(crate) struct Starter {
-    config: Config,
-    doorway: OnceCell<Doorway>,
-    idle: Arc<Idle>,
-    timers: TaskTracker,
-    closing: CancellationToken,
-}
-
-/// Workers and since when they have been idle, the longest first.
-#[derive(Default)]
-struct Idle(Mutex<Vec<(Instant, Process)>>);
-
-impl Idle {
-    fn workers(&self) -> MutexGuard<'_, Vec<(Instant, Process)>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Ends the workers that have been idle for `long`.
-    async fn retire(&self, long: Duration) {
-        let is_old = |(since, _): &mut (Instant, Process)| since.elapsed() >= long;
-        let old: Vec<_> = self.workers().extract_if(.., is_old).collect();
-        for (_, worker) in old {
-            worker.end(true).await;
-        }
-    }
-}
-
-impl Starter {
-    pub fn new(config: Config) -> Result<Self, LauncherError> {
-        let (address, is_remote) = (
-            config.rank_listen,
-            !matches!(config.site, Site::Here { .. }),
-        );
-        let doorway = is_remote.then(|| Doorway::on_network(address, config.grace));
-        let doorway =
-            (doorway.transpose()).map_err(|error| LauncherError::Listen(address, error))?;
-        Ok(Self {
-            config,
-            doorway: OnceCell::new_with(doorway),
-            idle: Arc::default(),
-            timers: TaskTracker::new(),
-            closing: CancellationToken::new(),
-        })
-    }
-
-    /// Starts the processes that `shape` needs, if any. With a hostfile, each rank has its host.
-    pub async fn launch(&self, shape: Shape, hosts: &[String]) -> Result<Ranks, String> {
-        let Config { program, grace, .. } = &self.config;
-        let launch = match &self.config.site {
-            Site::Here { .. } if shape.transport == Transport::Threads => {
-                return self.threads().await;
-            }
-            Site::Here { mpiexec, .. } => {
-                (mpiexec.as_ref().ok_or("this launcher has no MPI")?).here(program, shape)?
-            }
-            Site::Hosts { mpiexec, .. } => {
-                let hosts = &hosts[..shape.processes() as usize];
-                mpiexec.on_hosts(program, shape, hosts, *grace)?
-            }
-            Site::Slurm { srun, .. } => srun.launch(program, shape, *grace),
-        };
-        Process::spawn(launch, self.doorway().await?).map(Ranks::Launched)
-    }
-
-    async fn threads(&self) -> Result<Ranks, String> {
-        if self.config.private {
-            return Ok(Ranks::Here(None));
-        }
-        if let Some((_, worker)) = self.idle.workers().pop() {
-            return Ok(Ranks::Worker(worker));
-        }
-        let worker = programs::worker(&self.config.program);
-        Process::spawn(worker, self.doorway().await?).map(Ranks::Worker)
-    }
-
-    async fn doorway(&self) -> Result<&Doorway, String> {
-        let open = || async { Doorway::on_loopback(self.config.grace) };
-        (self.doorway.get_or_try_init(open).await)
-            .map_err(|error| format!("ranks have no way in: {error}"))
-    }
-
-    /// Starts one MPI rank on `host`, and sends it away once it has called in. Returns its cores.
-    pub async fn probe(&self, host: &str) -> Result<u32, String> {
-        let shape = Shape {
-            transport: Transport::Mpi,
-            ranks: 1,
-            groups: 1,
-            time_limit: None,
-        };
-        let Ranks::Launched(mut process) = self.launch(shape, &[host.into()]).await? else {
-            unreachable!("MPI ranks are always launched");
-        };
-        let (attached, cores) = (process.attached().await, process.cores);
-        let last_words = process.end(attached.is_ok()).await;
-        attached.map_err(|error| format!("{error}; {last_words}"))?;
-        Ok(cores.unwrap_or(1))
-    }
-
-    /// Sees the ranks off after their `last` report, and adds their last words to any error in it.
-    pub async fn dismiss(&self, ranks: Ranks, mut last: RunReport) -> RunReport {
-        let is_orderly = matches!(last.ending, Some(Ending::Stopped(_) | Ending::Failed(_)));
-        match ranks {
-            Ranks::Here(_) => {}
-            Ranks::Worker(worker) if is_orderly && last.elapsed < LINGER => self.keep(worker),
-            Ranks::Worker(process) | Ranks::Launched(process) => {
-                let last_words = process.end(is_orderly).await;
-                if let Some(Ending::Lost(error)) = &mut last.ending {
-                    *error = format!("{error}; {last_words}");
-                }
-            }
-        }
-        last
-    }
-
-    fn keep(&self, worker: Process) {
-        self.idle.workers().push((Instant::now(), worker));
-        let (idle, closing) = (self.idle.clone(), self.closing.clone());
-        self.timers.spawn(async move {
-            if closing
-                .run_until_cancelled(tokio::time::sleep(LINGER))
-                .await
-                .is_some()
-            {
-                idle.retire(LINGER).await;
-            }
-        });
-    }
-
-    /// Ends the idle workers.
-    pub async fn close(&self) {
-        self.closing.cancel();
-        self.timers.close();
-        self.timers.wait().await;
-        self.idle.retire(Duration::ZERO).await;
     }
 }

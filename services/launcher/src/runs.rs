@@ -10,7 +10,8 @@ use tokio_util::sync::{CancellationToken, DropGuard};
 use tokio_util::task::TaskTracker;
 use tracing::Instrument;
 
-use crate::supervise::{Context, Supervisor};
+use crate::context::Context;
+use crate::supervise::Supervisor;
 
 pub(crate) struct Runs {
     context: Arc<Context>,

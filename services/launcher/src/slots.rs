@@ -11,7 +11,7 @@ use tokio_util::task::AbortOnDropHandle;
 use crate::Site;
 use crate::hosts::{self, Hosts};
 use crate::programs::Shape;
-use crate::ranks::Starter;
+use crate::starter::Starter;
 
 pub(crate) enum Slots {
     /// So many, all alike.

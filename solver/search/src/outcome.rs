@@ -115,7 +115,7 @@ pub struct Counters {
     pub steps: u64,
     /// Chosen moves that were on the rank's own tabu list.
     pub tabu_rejections: u64,
-    /// Ordinal, partition and edge assembly crossovers.
+    /// Ordinal and edge assembly crossovers.
     pub crossovers: u64,
     /// Tours sent for other ranks to use, counted once a receiver.
     pub tours_sent: u64,

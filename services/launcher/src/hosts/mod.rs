@@ -25,7 +25,7 @@ pub use file::Hostfile;
 use crate::explain;
 use crate::network::name_for_mpi;
 use crate::programs::Shape;
-use crate::ranks::Starter;
+use crate::starter::Starter;
 
 const PROBES_AT_ONCE: usize = 32;
 

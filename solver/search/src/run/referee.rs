@@ -7,7 +7,7 @@ use meguri_tsp::TourError;
 use crate::options::StopRules;
 use crate::outcome::{Improvement, Observer, Outcome, RankStatistics, SearchError, StopReason};
 
-use super::report_gap;
+use super::best::report_gap;
 
 /// A valid tour in the user's terms.
 pub(super) struct Measured {
