@@ -45,7 +45,7 @@ impl EdgeCounts {
     }
 
     #[inline]
-    fn count(&self, (a, b): Edge) -> usize {
+    pub fn count(&self, (a, b): Edge) -> usize {
         let counts = self.counts[a as usize].iter();
         counts
             .map(|&(node, count)| if node == b { count } else { 0 })

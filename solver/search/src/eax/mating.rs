@@ -13,7 +13,7 @@ use super::cycles::Cycles;
 use super::entropy::EdgeCounts;
 use super::subtours::Joiner;
 use crate::exchange::{Adjacency, Exchange};
-use crate::graph::{Cost, Graph, Node};
+use crate::graph::{Cost, Edge, Graph, Node};
 use crate::guide::Guide;
 use crate::run::{Run, Stopped};
 use crate::solution::Solution;
@@ -144,6 +144,38 @@ impl Mating {
             a.apply(&self.child, gain, &mut self.joiner.splice);
             &self.child
         }))
+    }
+
+    /// Gives `a` every single AB-cycle of `b` that shortens it.
+    pub fn skim(
+        &mut self,
+        guide: &Guide,
+        a: &mut Solution,
+        b: &Adjacency,
+        run: &mut Run,
+    ) -> Result<(), Stopped> {
+        run.step()?;
+        run.counters.crossovers += 1;
+        self.cycles.trace([&a.links, b], &mut run.rng, |_| true);
+        for index in 0..self.cycles.len() {
+            let cycle = self.cycles.get(index);
+            let gain = cycle_gain(guide.graph, cycle);
+            if gain <= 0 {
+                continue;
+            }
+            run.check()?;
+            self.trial.clear();
+            self.trial.push_cycle(cycle);
+            // An earlier cycle's joins may have changed these edges.
+            let has = |&(from, to): &Edge| a.links.of(from).contains(&to);
+            if self.trial.leaving.iter().all(has)
+                && !self.trial.entering.iter().any(has)
+                && let Some(spent) = self.joiner.join(guide, a, &mut self.trial, gain, REACH)
+            {
+                a.apply(&self.trial, gain - spent, &mut self.joiner.splice);
+            }
+        }
+        Ok(())
     }
 
     /// Drafts a block around each of the largest cycles.

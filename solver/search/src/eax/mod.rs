@@ -10,6 +10,9 @@ mod entropy;
 mod mating;
 mod population;
 mod subtours;
+mod veterans;
+
+use serde::{Deserialize, Serialize};
 
 use crate::guide::Guide;
 use crate::lk::{self, Effort};
@@ -19,82 +22,128 @@ use crate::solution::Solution;
 use mating::{Mating, Strategy};
 use population::Population;
 pub(crate) use subtours::Joiner;
+pub(crate) use veterans::Veterans;
 
-/// Breeds a population of `size`, shared with `team`, until it converges. `elder` ends up as the
-/// best tour seen. `show` sees the best so far after each generation.
+/// An edge that this share of the members have kept is not worth a new member's time to question.
+const CONSENSUS: f64 = 0.15;
+
+/// Where the members of a population come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Intake {
+    /// How many are newly made.
+    pub recruits: u32,
+    /// How many are [`Veterans`].
+    pub veterans: u32,
+}
+
+impl Intake {
+    pub fn members(self) -> u32 {
+        self.recruits.saturating_add(self.veterans)
+    }
+}
+
+/// Breeds a population, shared with `team`, until it converges. `elder` ends up as the best tour
+/// seen. `show` sees the best so far after each new member and each generation.
 pub(crate) fn evolve(
     guide: &Guide,
-    size: usize,
+    intake: Intake,
+    veterans: &mut Veterans,
     elder: &mut Solution,
     team: &mut Team,
     run: &mut Run,
-    show: impl Fn(&Solution, &mut Run),
+    show: fn(&Solution, &mut Run),
 ) -> Result<(), Stopped> {
-    let mut population = Population::new(guide);
-    let effort = Effort::for_members(size, guide.graph.len());
-    while population.len() < size || population.owned() == 0 {
-        let mut member = Solution::new(guide.graph, guide.greedy_tour(1.0, run)?);
-        lk::descend(guide, &mut member, effort, run)?;
-        population.add(member, team, run);
-        population.catch_up(team, run);
-        if team.has_moved_on() {
-            return Ok(());
-        }
-    }
-    let result = [Strategy::Single, Strategy::Block]
-        .into_iter()
-        .try_for_each(|strategy| {
-            let mut stage = Stage::new(strategy);
-            // The leader says when the round is over.
-            while !team.has_moved_on()
-                && (!stage.is_over() || strategy == Strategy::Block && !team.leads())
-            {
-                stage.record(
-                    population.generation(strategy, team, run)?,
-                    population.owned(),
-                );
-                population.teach(elder, strategy, run)?;
-                let best = population.best();
-                show(if best.cost < elder.cost { best } else { elder }, run);
-            }
-            if strategy == Strategy::Single && team.leads() {
-                population.add(elder.clone(), team, run);
-            }
-            Ok(())
-        });
-    if population.best().cost < elder.cost {
-        elder.clone_from(population.best());
+    let mut breeder = Breeder {
+        guide,
+        population: Population::new(guide),
+        elder,
+        team,
+        run,
+        show,
+    };
+    let result = breeder.breed(intake, veterans);
+    let Breeder {
+        population, elder, ..
+    } = breeder;
+    if let Some(best) = population.best().filter(|best| best.cost < elder.cost) {
+        elder.clone_from(best);
     }
     result
 }
 
-/// Tells when a strategy has stopped helping.
-struct Stage {
-    /// The share of recent matings that gave a shorter child.
-    rate: f64,
-    least_rate: f64,
+/// One rank's work on a population.
+struct Breeder<'a, 'r> {
+    guide: &'a Guide<'a>,
+    population: Population<'a>,
+    elder: &'a mut Solution,
+    team: &'a mut Team,
+    run: &'a mut Run<'r>,
+    show: fn(&Solution, &mut Run),
 }
 
-impl Stage {
-    fn new(strategy: Strategy) -> Self {
-        let least_rate = if strategy == Strategy::Single {
-            0.15
-        } else {
-            0.03
-        };
-        Self {
-            rate: 1.0,
-            least_rate,
+impl Breeder<'_, '_> {
+    fn breed(&mut self, intake: Intake, veterans: &mut Veterans) -> Result<(), Stopped> {
+        let effort = Effort::for_members(intake.members() as usize, self.guide.graph.len());
+        while self.population.len() < intake.recruits as usize || self.population.own().is_empty() {
+            self.recruit(effort)?;
+            if self.team.has_moved_on() {
+                return Ok(());
+            }
         }
+        self.mate(Strategy::Single, 0.95)?;
+
+        let recruits = self.population.own().len();
+        for order in veterans.call_up((intake.veterans as usize).div_ceil(self.team.size())) {
+            self.run.check()?;
+            let veteran = Solution::new(self.guide.graph, order.clone());
+            self.population.add(veteran, self.team, self.run);
+        }
+        for recruit in &self.population.own()[..recruits] {
+            veterans.enlist(recruit.tour.order());
+        }
+        self.mate(Strategy::Single, 0.15)?;
+
+        if self.team.leads() {
+            self.population.add(self.elder.clone(), self.team, self.run);
+        }
+        // The leader says when the round is over.
+        self.mate(Strategy::Block, if self.team.leads() { 0.03 } else { 0.0 })
     }
 
-    fn record(&mut self, successes: usize, matings: usize) {
-        let weight = (matings as f64 / 40.0).min(0.5);
-        self.rate += (successes as f64 / matings as f64 - self.rate) * weight;
+    /// Makes a member, and lets the elder take what it can from it.
+    fn recruit(&mut self, effort: Effort) -> Result<(), Stopped> {
+        let (guide, population, run) = (self.guide, &mut self.population, &mut *self.run);
+        // A small problem has too few tours near the greedy one to fill a large population.
+        let noise = (1000.0 / guide.graph.len() as f32)
+            .max(1.0)
+            .powf(run.rng.f32());
+        let mut member = Solution::new(guide.graph, guide.greedy_tour(noise, run)?);
+        let doubtful = (CONSENSUS * population.len() as f64) as usize;
+        lk::descend_where(guide, &mut member, effort, run, |edge| {
+            population.count(edge) <= doubtful
+        })?;
+        population.skim(self.elder, &member, run)?;
+        (self.show)(self.elder, run);
+        population.add(member, self.team, run);
+        population.catch_up(self.team, run);
+        Ok(())
     }
 
-    fn is_over(&self) -> bool {
-        self.rate < self.least_rate
+    /// Breeds generations until less than `least_rate` of recent matings give a shorter child.
+    fn mate(&mut self, strategy: Strategy, least_rate: f64) -> Result<(), Stopped> {
+        let mut rate = 1.0;
+        while rate >= least_rate && !self.team.has_moved_on() {
+            let successes = self.population.generation(strategy, self.team, self.run)? as f64;
+            let matings = self.population.own().len() as f64;
+            rate += (successes / matings - rate) * (matings / 40.0).min(0.5);
+            self.population.teach(self.elder, strategy, self.run)?;
+            let best = self
+                .population
+                .best()
+                .filter(|best| best.cost < self.elder.cost);
+            (self.show)(best.unwrap_or(self.elder), self.run);
+        }
+        Ok(())
     }
 }
 

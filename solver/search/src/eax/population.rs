@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::entropy::EdgeCounts;
 use super::mating::{Mating, Strategy};
 use crate::exchange::{Adjacency, Exchange};
+use crate::graph::{Edge, sorted};
 use crate::guide::Guide;
 use crate::rounds::{Note, Team};
 use crate::run::{Run, Stopped};
@@ -16,6 +17,8 @@ use crate::solution::Solution;
 
 /// Changes are sent this many at a time, and at the end of a generation.
 const BATCH: usize = 16;
+/// The most teachers that a pupil has in a generation, as a share of this rank's members.
+const TEACHERS: f64 = 0.3;
 
 pub(super) struct Population<'a> {
     guide: &'a Guide<'a>,
@@ -43,16 +46,19 @@ impl<'a> Population<'a> {
         self.own.len() + self.copies.len()
     }
 
-    pub fn owned(&self) -> usize {
-        self.own.len()
+    /// This rank's members, in the order that they came.
+    pub fn own(&self) -> &[Solution] {
+        &self.own
     }
 
-    /// The shortest of this rank's members, of which there must be one.
-    pub fn best(&self) -> &Solution {
-        let shorter = |a: &'_ Solution, b: &'_ Solution| b.cost < a.cost;
-        self.own
-            .iter()
-            .fold(&self.own[0], |a, b| if shorter(a, b) { b } else { a })
+    /// The shortest of this rank's members.
+    pub fn best(&self) -> Option<&Solution> {
+        self.own.iter().min_by_key(|member| member.cost)
+    }
+
+    /// How many members have `edge`.
+    pub fn count(&self, edge: Edge) -> usize {
+        self.counts.count(sorted(edge))
     }
 
     pub fn add(&mut self, member: Solution, team: &Team, run: &mut Run) {
@@ -126,16 +132,33 @@ impl<'a> Population<'a> {
         Ok(successes)
     }
 
-    /// Lets `pupil`, which is no member, take what shortens it from one that is.
+    /// Lets `pupil`, which is no member, take from one member after another while that shortens it.
     pub fn teach(
         &mut self,
         pupil: &mut Solution,
         strategy: Strategy,
         run: &mut Run,
     ) -> Result<(), Stopped> {
-        let teacher = &self.own[run.rng.usize(..self.own.len())];
-        self.mating
-            .improve(self.guide, None, pupil, &teacher.links, strategy, run)?;
+        for _ in 0..=(TEACHERS * self.own.len() as f64) as usize {
+            let teacher = &self.own[run.rng.usize(..self.own.len())].links;
+            if self
+                .mating
+                .improve(self.guide, None, pupil, teacher, strategy, run)?
+                .is_none()
+            {
+                break;
+            }
+        }
         Ok(())
+    }
+
+    /// Gives `pupil` every single AB-cycle of `tour` that shortens it.
+    pub fn skim(
+        &mut self,
+        pupil: &mut Solution,
+        tour: &Solution,
+        run: &mut Run,
+    ) -> Result<(), Stopped> {
+        self.mating.skim(self.guide, pupil, &tour.links, run)
     }
 }

@@ -35,7 +35,7 @@ impl Effort {
     pub fn for_members(size: usize, nodes: usize) -> Self {
         Self {
             edges: 3,
-            steps: (nodes / (40 * size)).clamp(3, Self::DEEP.steps),
+            steps: (nodes / (40 * size)).clamp(5, Self::DEEP.steps),
         }
     }
 }

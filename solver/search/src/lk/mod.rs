@@ -26,10 +26,30 @@ pub(crate) fn descend(
     effort: Effort,
     run: &mut Run,
 ) -> Result<(), Stopped> {
-    LinKernighan::new(guide, solution, effort).descend(run)
+    descend_where(guide, solution, effort, run, |_| true)
 }
 
-/// Descends, and then kicks `rate` times for each node. `show` sees the solution now and then.
+/// Like [`descend`], but starts chains only from the edges that `is_suspect`.
+pub(crate) fn descend_where(
+    guide: &Guide,
+    solution: &mut Solution,
+    effort: Effort,
+    run: &mut Run,
+    is_suspect: impl Fn(Edge) -> bool,
+) -> Result<(), Stopped> {
+    let mut search = LinKernighan::new(guide, solution, effort);
+    search.untried.extend(edges(search.solution.tour.order()));
+    while let Some(edge) = search.untried.pop_front() {
+        if is_suspect(edge) {
+            run.check()?;
+            search.improve(edge);
+            search.journal.clear();
+        }
+    }
+    Ok(())
+}
+
+/// Kicks `solution` `rate` times for each node. `show` sees it now and then.
 pub(crate) fn iterate(
     guide: &Guide,
     solution: &mut Solution,
@@ -39,7 +59,6 @@ pub(crate) fn iterate(
 ) -> Result<(), Stopped> {
     let nodes = guide.graph.len();
     let mut search = LinKernighan::new(guide, solution, Effort::DEEP);
-    search.descend(run)?;
     for kicks in 0..(rate * nodes as f32).ceil() as usize {
         // Showing a tour may copy it, which takes as long as many kicks.
         if kicks % (1 + nodes / 100) == 0 || run.is_goal(search.solution.cost) {
@@ -81,16 +100,6 @@ impl<'a> LinKernighan<'a> {
         }
     }
 
-    fn descend(&mut self, run: &mut Run) -> Result<(), Stopped> {
-        self.untried.extend(edges(self.solution.tour.order()));
-        while let Some(edge) = self.untried.pop_front() {
-            run.check()?;
-            self.improve(edge);
-            self.journal.clear();
-        }
-        Ok(())
-    }
-
     /// Kicks the tour and descends. Keeps the result unless it is longer.
     fn kick(&mut self, run: &mut Run) -> Result<(), Stopped> {
         run.step()?;
@@ -114,8 +123,11 @@ impl<'a> LinKernighan<'a> {
             .pop_front()
             .filter(|_| self.drift != 0 && result.is_ok())
         {
-            self.improve(edge);
-            result = run.check();
+            // An edge that has only come back was tried before the kick.
+            if !self.journal.leaving.contains(&edge) {
+                self.improve(edge);
+                result = run.check();
+            }
         }
         if self.solution.cost > before {
             std::mem::swap(&mut self.exchange, &mut self.journal);

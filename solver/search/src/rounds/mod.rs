@@ -2,6 +2,7 @@
 //! on the best tour. They differ only in the rounds that the [`schedule`] gives them.
 
 mod guidance;
+mod outline;
 mod patch;
 mod region;
 mod schedule;
@@ -9,7 +10,7 @@ mod team;
 
 use std::convert::Infallible;
 
-use crate::eax;
+use crate::eax::{self, Veterans};
 use crate::graph::Graph;
 use crate::guide::Guide;
 use crate::lk::{self, Effort};
@@ -33,7 +34,7 @@ pub(crate) fn search(graph: &Graph, run: &mut Run) -> Result<Infallible, Stopped
     let mut team = Team::of(run);
     let pace = (run.elapsed() - started) / 2;
     let mut schedule = Schedule::new(run.plan.options(), graph, team.size(), pace);
-    let mut last = None;
+    let (mut last, mut veterans) = (None, Veterans::default());
     loop {
         let round = team.begin(schedule.next(run.time_left()), run);
         match last.replace(round.number) {
@@ -47,7 +48,7 @@ pub(crate) fn search(graph: &Graph, run: &mut Run) -> Result<Infallible, Stopped
             run.watch_for_stall(true);
         }
         let started = run.elapsed();
-        let result = play(&guide, round, &mut best, &mut team, run);
+        let result = play(&guide, round, &mut veterans, &mut best, &mut team, run);
         offer(&best, run);
         result?;
         schedule.done(round.work, run.elapsed() - started);
@@ -62,6 +63,7 @@ fn offer(solution: &Solution, run: &mut Run) {
 fn play(
     guide: &Guide,
     round: Round,
+    veterans: &mut Veterans,
     best: &mut Solution,
     team: &mut Team,
     run: &mut Run,
@@ -69,7 +71,7 @@ fn play(
     let (graph, method) = (guide.graph, round.work.method);
     let before = best.cost;
     if round.work.regions <= 1 {
-        improve(guide, method, best, team, run, offer)?;
+        improve(guide, method, veterans, best, team, run, offer)?;
     } else {
         let seed = run.plan.options().seed
             ^ u64::from(round.number) << 32
@@ -77,9 +79,18 @@ fn play(
         let regions = region::partition(graph, round.work.regions as usize, seed);
         let share = |place: usize| regions.len() * place / team.size();
         for nodes in &regions[share(team.place())..share(team.place() + 1)] {
-            let mut result = Ok(());
-            let patch = Region::new(graph, &best.tour, nodes).improve(guide, |guide, part| {
-                result = improve(guide, method, part, &mut Team::default(), run, |_, _| {});
+            let region = Region::new(graph, &best.tour, nodes);
+            let (patch, result) = region.improve(|part| {
+                let (none, alone) = (&mut Veterans::default(), &mut Team::default());
+                improve(
+                    &region.guide(guide),
+                    method,
+                    none,
+                    part,
+                    alone,
+                    run,
+                    |_, _| {},
+                )
             });
             best.apply(&patch, patch.gain(graph), &mut Splice::default());
             result?;
@@ -91,6 +102,10 @@ fn play(
         }
     }
     if best.cost < before {
+        offer(best, run);
+        if method != Method::Descent {
+            outline::improve(guide, best, run)?;
+        }
         team.give(run, best.tour.order());
     }
     catch_up(guide, best, team, run)
@@ -120,19 +135,24 @@ fn catch_up(
 fn improve(
     guide: &Guide,
     method: Method,
+    veterans: &mut Veterans,
     solution: &mut Solution,
     team: &mut Team,
     run: &mut Run,
     show: fn(&Solution, &mut Run),
 ) -> Result<(), Stopped> {
     match method {
+        Method::Descent => lk::descend(guide, solution, Effort::DEEP, run),
         Method::Kicks(rate) => lk::iterate(guide, solution, rate, run, show),
         Method::Trial(rate) => {
             let mut trial = Solution::new(guide.graph, guide.greedy_tour(1.0, run)?);
+            lk::descend(guide, &mut trial, Effort::DEEP, run)?;
             lk::iterate(guide, &mut trial, rate, run, show)?;
             eax::recombine(guide, solution, trial, run)?;
             lk::descend(guide, solution, Effort::WIDE, run)
         }
-        Method::Population(size) => eax::evolve(guide, size as usize, solution, team, run, show),
+        Method::Population(intake) => {
+            eax::evolve(guide, intake, veterans, solution, team, run, show)
+        }
     }
 }

@@ -80,8 +80,8 @@ mod tests {
             let (mut whole, mut spoilt, mut gains) = (start.clone(), start.clone(), 0);
             for nodes in partition(guide.graph, 3, 9) {
                 let region = Region::new(guide.graph, &start.tour, &nodes);
-                let mut patch = region.improve(guide, |guide, part| {
-                    lk::descend(guide, part, Effort::DEEP, run).unwrap()
+                let (mut patch, ()) = region.improve(|part| {
+                    lk::descend(&region.guide(guide), part, Effort::DEEP, run).unwrap()
                 });
                 gains += patch.gain(guide.graph);
                 absorb(guide, &mut whole, patch.clone());

@@ -87,19 +87,28 @@ impl Region {
         }
     }
 
-    /// Lets `work` improve the region's tour, and returns what it did as an exchange on the large one.
-    pub fn improve(self, whole: &Guide, work: impl FnOnce(&Guide, &mut Solution)) -> Exchange {
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// What `whole`, the guide of the large problem, says about this region.
+    pub fn guide(&self, whole: &Guide) -> Guide<'_> {
         let inward: FxHashMap<Node, Node> = self.origins.iter().copied().zip(0..).collect();
-        let guide = whole.part(&self.graph, &self.origins, |node| {
+        whole.part(&self.graph, &self.origins, |node| {
             inward.get(&node).copied()
-        });
-        let mut solution = Solution::new(&self.graph, self.order);
+        })
+    }
+
+    /// Lets `work` improve the region's tour. Returns what it did, as an exchange on the large
+    /// tour, and what it returned.
+    pub fn improve<T>(&self, work: impl FnOnce(&mut Solution) -> T) -> (Exchange, T) {
+        let mut solution = Solution::new(&self.graph, self.order.clone());
         let before = solution.links.clone();
-        work(&guide, &mut solution);
+        let result = work(&mut solution);
         let mut exchange = Exchange::between(&before, &solution.links);
         for edge in exchange.leaving.iter_mut().chain(&mut exchange.entering) {
             *edge = sorted((self.origins[edge.0 as usize], self.origins[edge.1 as usize]));
         }
-        exchange
+        (exchange, result)
     }
 }

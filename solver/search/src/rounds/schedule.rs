@@ -8,14 +8,24 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::eax::Intake;
 use crate::graph::Graph;
 use crate::options::{Algorithm, Options, StopRules};
 
 /// A smaller population does no better than kicks.
-const SMALLEST: f64 = 10.0;
+const SMALLEST: f64 = 6.0;
+const FIRST: f64 = 12.0;
 const LARGEST: f64 = 2000.0;
-/// The most members times nodes. Each takes 16 bytes.
-const MEMORY: f64 = 24e6;
+/// The most members times nodes. Each takes 16 bytes, and 4 more as a veteran.
+const MEMORY: f64 = 20e6;
+/// The time that a veteran takes, in recruits.
+const VETERAN: f64 = 0.5;
+/// The fewest nodes of a region of a large tour. These still fit in the processor's cache.
+const REGION: f64 = 10_000.0;
+/// For each member, a region has this many nodes: a larger population can use a wider view.
+const REGION_A_MEMBER: f64 = 500.0;
+/// The largest population that fits in [`MEMORY`] if its region is half as large again as asked.
+const LARGEST_REGIONAL: f64 = 160.0;
 
 /// What a round does.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,27 +37,37 @@ pub(crate) struct Work {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Method {
+    /// Lin-Kernighan, until no chain gains.
+    Descent,
     /// Iterated Lin-Kernighan, with this many kicks a node.
     Kicks(f32),
     /// The same from a fresh tour, which is then recombined with the best.
     Trial(f32),
-    /// EAX with a population of this size.
-    Population(u32),
+    /// EAX.
+    Population(Intake),
 }
 
 impl Work {
     /// Whether this, from another rank, can be done on `graph`.
     pub fn suits(self, graph: &Graph) -> bool {
-        let is_bounded = !matches!(self.method, Method::Population(size) if !(2.0..=LARGEST).contains(&f64::from(size)));
+        let is_bounded = match self.method {
+            Method::Population(intake) => {
+                intake.recruits >= 2 && f64::from(intake.members()) <= LARGEST
+            }
+            Method::Descent | Method::Kicks(_) | Method::Trial(_) => true,
+        };
         is_bounded && (self.regions <= 1 || self.regions as usize <= graph.len() / 100)
     }
 
-    /// About how long this takes one rank of `ranks`, as a number of members of a population.
+    /// About how long this takes one rank of `ranks`, as a number of recruits.
     pub fn effort(self, ranks: usize) -> f64 {
         match self.method {
+            Method::Descent => 0.0,
             Method::Kicks(rate) | Method::Trial(rate) if self.regions <= 1 => 5.0 * f64::from(rate),
             Method::Kicks(rate) | Method::Trial(rate) => 5.0 * f64::from(rate) / ranks as f64,
-            Method::Population(size) => f64::from(size) / ranks as f64,
+            Method::Population(intake) => {
+                (f64::from(intake.recruits) + VETERAN * f64::from(intake.veterans)) / ranks as f64
+            }
         }
     }
 }
@@ -63,15 +83,15 @@ pub(super) struct Schedule {
     count: u32,
     /// Kicks a node so far.
     kicked: f32,
-    /// The largest population so far, on the whole tour and on its regions.
-    largest: f64,
-    largest_regional: f64,
-    /// The seconds that a population on the whole tour takes the group, for each member.
+    /// The last population on the whole tour, and the size of the last on its regions.
+    last: Intake,
+    last_regional: f64,
+    /// The seconds that a population on the whole tour takes the group, for each recruit.
     pace: f64,
 }
 
 impl Schedule {
-    /// For a group of `ranks`. `pace` is a guess at the time that one rank spends on one member.
+    /// For a group of `ranks`. `pace` is a guess at the time that one rank spends on one recruit.
     pub fn new(options: &Options, graph: &Graph, ranks: usize, pace: Duration) -> Self {
         let by_time_alone = StopRules {
             time_limit: options.stop.time_limit,
@@ -85,8 +105,8 @@ impl Schedule {
             ranks,
             count: 0,
             kicked: 0.0,
-            largest: 0.0,
-            largest_regional: 0.0,
+            last: Intake::default(),
+            last_regional: 0.0,
             pace: pace.as_secs_f64() / ranks as f64,
         }
     }
@@ -95,12 +115,18 @@ impl Schedule {
     pub fn done(&mut self, work: Work, took: Duration) {
         self.count += 1;
         match work.method {
+            Method::Descent => {}
             Method::Kicks(rate) | Method::Trial(rate) => self.kicked += rate,
-            Method::Population(size) if work.regions <= 1 => {
-                self.largest = self.largest.max(f64::from(size));
-                self.pace = took.as_secs_f64() / f64::from(size);
+            Method::Population(intake) if work.regions <= 1 => {
+                self.last = intake;
+                self.pace = took.as_secs_f64() / work.effort(1);
             }
-            Method::Population(size) => self.largest_regional = f64::from(size),
+            Method::Population(intake) => {
+                self.last_regional = f64::from(intake.members());
+                if self.last.members() == 0 {
+                    self.pace = 2.0 * took.as_secs_f64() / work.effort(1);
+                }
+            }
         }
     }
 
@@ -108,60 +134,85 @@ impl Schedule {
     pub fn next(&self, left: Option<Duration>) -> Work {
         if self.count == 0 {
             // The first descent moves long edges far, so its regions are as large as an array bears.
-            return self.split(Method::Kicks(0.0), 100_000.0);
+            return self.split(Method::Descent, 100_000.0);
         }
         let rate = (self.kicked / 2.0).clamp(0.1, 1.0);
-        let kicks = self.split(Method::Kicks(rate), 8000.0);
+        let kicks = self.split(Method::Kicks(rate), 0.8 * REGION);
         match self.algorithm {
             // Trials mend what kicks cannot reach, but only once the kicks have done what they can.
             Algorithm::Lk if self.kicked < 1.0 || self.count.is_multiple_of(4) => kicks,
             Algorithm::Lk => self.split(Method::Trial(0.3), 2000.0),
             Algorithm::Auto if self.kicked == 0.0 => kicks,
-            _ => match self.population(left) {
-                Some(size) => Work {
-                    method: Method::Population(size as u32),
-                    regions: 1,
-                },
-                None if self.algorithm == Algorithm::Auto
-                    && self.largest == 0.0
-                    && self.kicked < 2.0 =>
-                {
-                    kicks
-                }
-                None => {
-                    let size = (1.5 * self.largest_regional)
-                        .max(self.largest / 2.0)
-                        .clamp(20.0, 300.0);
-                    self.split(Method::Population(size as u32), 40.0 * size)
-                }
-            },
+            _ => self.breeding(left).unwrap_or(kicks),
         }
     }
 
-    /// The size of the next population on the whole tour, if one is worth its time and memory.
-    fn population(&self, left: Option<Duration>) -> Option<f64> {
-        let growth = if self.may_end_early { 2.5 } else { 4.0 };
-        let most = (MEMORY / self.nodes).min(LARGEST);
-        if self.can_split && most < LARGEST && self.largest >= most.floor() {
+    /// The next round of populations, unless kicks would make more of the time `left`.
+    fn breeding(&self, left: Option<Duration>) -> Option<Work> {
+        let has_bred = self.last.members() > 0;
+        let size = (1.5 * self.last_regional).max(f64::from(self.last.members()) / 2.0);
+        let regional = |size: f64, nodes: f64| {
+            let intake = Intake {
+                recruits: size as u32,
+                veterans: 0,
+            };
+            self.split(Method::Population(intake), nodes)
+        };
+        let whole = self.population(left).map(|intake| Work {
+            method: Method::Population(intake),
+            regions: 1,
+        });
+        if self.can_split && self.nodes >= 2.0 * REGION && !has_bred {
+            // The regions grow with their populations, until one is the whole tour.
+            let size = size.clamp(SMALLEST, LARGEST_REGIONAL);
+            let nodes = (REGION_A_MEMBER * size).max(REGION);
+            let whole = whole.filter(|_| 2.0 * nodes > self.nodes);
+            return whole.or(Some(regional(size, nodes.min(self.nodes / 2.0))));
+        }
+        // What time is left goes to small regions, as each of those ends soon.
+        let size = size.clamp(20.0, 300.0);
+        let has_kicks_to_spare =
+            self.algorithm == Algorithm::Auto && !has_bred && self.kicked < 2.0;
+        whole.or((!has_kicks_to_spare).then(|| regional(size, 40.0 * size)))
+    }
+
+    /// The next population on the whole tour, if one is worth its time and memory.
+    fn population(&self, left: Option<Duration>) -> Option<Intake> {
+        let growth = if self.may_end_early { 1.5 } else { 3.0 };
+        let most = (MEMORY / self.nodes).min(LARGEST).floor();
+        let veterans = f64::from(self.last.members());
+        if self.can_split && most < LARGEST && veterans >= most {
             return None;
         }
-        let wanted = (self.largest * growth).max(20.0 * (self.ranks as f64 / 2.0).sqrt().max(1.0));
+        let first = FIRST * (self.ranks as f64 / 2.0).sqrt().max(1.0);
+        let wanted = (growth * f64::from(self.last.recruits))
+            .max(first)
+            .max(1.5 * self.last_regional);
         // A population that is cut short gives little, and a larger one is a little slower a member.
         let affordable = left.map_or(f64::INFINITY, |left| 0.85 * left.as_secs_f64() / self.pace);
-        let size = if self.largest == 0.0 {
+        let this = wanted + VETERAN * veterans;
+        let least_next = 0.7 * growth * wanted + VETERAN * (veterans + wanted);
+        let recruits = if veterans == 0.0 {
             // The pace is still a guess.
             wanted.min(0.6 * affordable)
-        } else if affordable < wanted * (1.0 + 0.7 * growth) {
-            affordable
+        } else if affordable < this + least_next {
+            affordable - VETERAN * veterans
         } else {
             wanted
         };
-        let least = if self.nodes > 2000.0 {
-            SMALLEST.max(self.largest / 2.0)
+        // In a full population, recruits take the places of the oldest veterans.
+        let recruits = recruits
+            .min((most - veterans).clamp(most / 4.0, most / 2.0))
+            .floor();
+        let fewest = if veterans == 0.0 {
+            self.last_regional
         } else {
-            SMALLEST
+            0.0
         };
-        Some(size.min(most)).filter(|&size| size >= least)
+        (recruits >= fewest.max(SMALLEST)).then_some(Intake {
+            recruits: recruits as u32,
+            veterans: veterans.min(most - recruits) as u32,
+        })
     }
 
     /// `method` on regions of at least about `size` nodes, equally many for each rank.
@@ -181,19 +232,17 @@ mod tests {
     use super::*;
     use crate::testing::{scattered, with_run};
 
-    /// The rounds of `seconds` in which a member takes 0.1 s, until the time is up.
-    fn rounds(algorithm: Algorithm, seconds: f64) -> Vec<Work> {
+    /// The rounds of `seconds` on a tour of `nodes`, if a recruit takes 0.1 s.
+    fn rounds(algorithm: Algorithm, nodes: usize, seconds: f64) -> Vec<Work> {
         let mut rounds = Vec::new();
-        with_run(&scattered(20_000, 1), |graph, _| {
+        with_run(&scattered(nodes, 1), |graph, _| {
             let options = Options {
                 algorithm,
                 ..Options::default()
             };
             let pace = Duration::from_millis(100);
-            let (mut schedule, mut left) = (
-                Schedule::new(&options, graph, 1, pace),
-                Some(Duration::from_secs_f64(seconds)),
-            );
+            let mut schedule = Schedule::new(&options, graph, 1, pace);
+            let mut left = Some(Duration::from_secs_f64(seconds));
             while let Some(time) = left {
                 let work = schedule.next(left);
                 assert!(work.suits(graph));
@@ -206,33 +255,49 @@ mod tests {
         rounds
     }
 
-    fn whole_populations(rounds: &[Work]) -> Vec<u32> {
-        let size = |work: &Work| match work.method {
-            Method::Population(size) if work.regions == 1 => Some(size),
+    /// The recruits, the veterans and the regions of each round of populations.
+    fn populations(rounds: &[Work]) -> Vec<(u32, u32, u32)> {
+        let population = |work: &Work| match work.method {
+            Method::Population(intake) => Some((intake.recruits, intake.veterans, work.regions)),
             _ => None,
         };
-        rounds.iter().filter_map(size).collect()
+        rounds.iter().filter_map(population).collect()
     }
 
     #[test]
-    fn the_last_population_takes_the_time_that_is_left() {
-        let rounds = rounds(Algorithm::Auto, 60.0);
-        assert_eq!(whole_populations(&rounds), [20, 80, 424]);
-        assert!(rounds[rounds.len() - 1].regions > 1);
+    fn each_population_calls_up_the_one_before_and_the_last_takes_the_time_that_is_left() {
+        let populations = populations(&rounds(Algorithm::Auto, 15_000, 60.0));
+        assert_eq!(
+            populations[..4],
+            [(12, 0, 1), (36, 12, 1), (108, 48, 1), (273, 156, 1)]
+        );
+        assert!(populations[4..].iter().all(|&(_, _, regions)| regions > 1));
+    }
+
+    #[test]
+    fn the_regions_of_a_large_tour_grow_until_one_is_all_of_it() {
+        let populations = populations(&rounds(Algorithm::Auto, 40_000, 600.0));
+        let regions: Vec<u32> = populations.iter().map(|&(_, _, regions)| regions).collect();
+        assert_eq!(regions[..6], [4, 4, 4, 4, 2, 1]);
     }
 
     #[test]
     fn a_population_never_outgrows_its_memory() {
-        let sizes = whole_populations(&rounds(Algorithm::Eax, 36_000.0));
-        assert_eq!(sizes.iter().max(), Some(&1200));
+        for nodes in [15_000, 40_000, 250_000] {
+            let populations = populations(&rounds(Algorithm::Eax, nodes, 36_000.0));
+            let cells = |&(recruits, veterans, regions): &(u32, u32, u32)| {
+                f64::from(recruits + veterans) * nodes as f64 / f64::from(regions)
+            };
+            let most = populations.iter().map(cells).fold(0.0, f64::max);
+            assert!((0.5 * MEMORY..=MEMORY).contains(&most), "{nodes}: {most}");
+        }
     }
 
     #[test]
     fn a_short_budget_goes_to_kicks_and_lk_breeds_nothing() {
-        let breeds = |work: &Work| matches!(work.method, Method::Population(_));
-        assert!(!rounds(Algorithm::Auto, 0.8).iter().any(breeds));
-        let lk = rounds(Algorithm::Lk, 60.0);
-        assert!(!lk.iter().any(breeds));
+        assert_eq!(populations(&rounds(Algorithm::Auto, 15_000, 0.8)), []);
+        let lk = rounds(Algorithm::Lk, 15_000, 60.0);
+        assert_eq!(populations(&lk), []);
         assert!(
             lk.iter()
                 .any(|work| matches!(work.method, Method::Trial(_)))
