@@ -37,27 +37,34 @@ impl Observer for Unwatched {
     }
 }
 
-/// Calls `test` inside a run of one rank that nothing stops.
-pub(crate) fn with_run(objective: &Objective, test: impl FnOnce(&Graph, &mut Run)) {
+/// Calls `test` with the runs of a group of ranks that nothing stops.
+pub(crate) fn with_runs<const RANKS: usize>(
+    objective: &Objective,
+    test: impl FnOnce(&Graph, [&mut Run; RANKS]),
+) {
     let stop = StopRules {
         max_steps: Some(u64::MAX),
         ..StopRules::default()
     };
-    let plan = Plan::new(
-        objective,
-        Options {
-            stop,
-            ..Options::default()
-        },
-        1,
-    )
-    .unwrap();
+    let options = Options {
+        stop,
+        ..Options::default()
+    };
+    let plan = Plan::new(objective, options, RANKS as u32).unwrap();
     let reduction = Reduction::new(objective, true);
-    let transport = &mut ChannelTransport::connect(1)[0];
-    test(
-        &reduction.graph,
-        &mut Run::new(&reduction, &plan, Instant::now(), transport, &mut Unwatched),
-    );
+    let transports = ChannelTransport::connect(RANKS as u32).into_iter();
+    let mut ends: Vec<_> = transports.map(|transport| (transport, Unwatched)).collect();
+    let mut ends = ends.iter_mut();
+    let mut runs = [(); RANKS].map(|()| {
+        let (transport, observer) = ends.next().unwrap();
+        Run::new(&reduction, &plan, Instant::now(), transport, observer)
+    });
+    test(&reduction.graph, runs.each_mut());
+}
+
+/// Calls `test` inside a run of one rank that nothing stops.
+pub(crate) fn with_run(objective: &Objective, test: impl FnOnce(&Graph, &mut Run)) {
+    with_runs(objective, |graph, [run]| test(graph, run));
 }
 
 /// Calls `test` with a guide from a short ascent.

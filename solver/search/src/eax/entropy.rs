@@ -1,6 +1,6 @@
 //! How many members have each edge, and what an exchange does to the entropy of those counts.
 
-use crate::exchange::Exchange;
+use crate::exchange::{Adjacency, Exchange};
 use crate::graph::{Edge, Node, edges, sorted};
 
 pub(super) struct EdgeCounts {
@@ -33,14 +33,23 @@ impl EdgeCounts {
         }
     }
 
-    pub fn apply(&mut self, exchange: &Exchange) {
-        for &(a, b) in &exchange.leaving {
-            let counts = &mut self.counts[a as usize];
-            counts.retain_mut(|(node, count)| {
-                *count -= u32::from(*node == b);
-                *count > 0
-            });
+    pub fn remove_tour(&mut self, links: &Adjacency) {
+        for (a, neighbours) in (0..).zip(links.all()) {
+            for &b in neighbours.iter().filter(|&&b| a < b) {
+                self.remove((a, b));
+            }
         }
+    }
+
+    fn remove(&mut self, (a, b): Edge) {
+        self.counts[a as usize].retain_mut(|(node, count)| {
+            *count -= u32::from(*node == b);
+            *count > 0
+        });
+    }
+
+    pub fn apply(&mut self, exchange: &Exchange) {
+        exchange.leaving.iter().for_each(|&edge| self.remove(edge));
         exchange.entering.iter().for_each(|&edge| self.add(edge));
     }
 

@@ -12,6 +12,8 @@ mod population;
 mod subtours;
 mod veterans;
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 
 use crate::guide::Guide;
@@ -26,6 +28,10 @@ pub(crate) use veterans::Veterans;
 
 /// An edge that this share of the members have kept is not worth a new member's time to question.
 const CONSENSUS: f64 = 0.15;
+/// A population wants time for this many more generations for each that it has had.
+const RESERVE: f64 = 0.15;
+/// Lack of time shrinks a population to no fewer members than this.
+const FEWEST: usize = 8;
 
 /// Where the members of a population come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -60,6 +66,7 @@ pub(crate) fn evolve(
         team,
         run,
         show,
+        generations: 0,
     };
     let result = breeder.breed(intake, veterans);
     let Breeder {
@@ -79,6 +86,7 @@ struct Breeder<'a, 'r> {
     team: &'a mut Team,
     run: &'a mut Run<'r>,
     show: fn(&Solution, &mut Run),
+    generations: u32,
 }
 
 impl Breeder<'_, '_> {
@@ -133,6 +141,7 @@ impl Breeder<'_, '_> {
     fn mate(&mut self, strategy: Strategy, least_rate: f64) -> Result<(), Stopped> {
         let mut rate = 1.0;
         while rate >= least_rate && !self.team.has_moved_on() {
+            let began = self.run.elapsed();
             let successes = self.population.generation(strategy, self.team, self.run)? as f64;
             let matings = self.population.own().len() as f64;
             rate += (successes / matings - rate) * (matings / 40.0).min(0.5);
@@ -142,8 +151,24 @@ impl Breeder<'_, '_> {
                 .best()
                 .filter(|best| best.cost < self.elder.cost);
             (self.show)(best.unwrap_or(self.elder), self.run);
+            self.generations += 1;
+            self.hurry(self.run.elapsed() - began);
         }
         Ok(())
+    }
+
+    /// A population that is cut short gives little. So it shrinks if the time that is left would
+    /// hold few generations like the last, which `took` so long.
+    fn hurry(&mut self, took: Duration) {
+        let Some(left) = self.run.time_left() else {
+            return;
+        };
+        let fits = left.div_duration_f64(took.mul_f64(RESERVE * f64::from(self.generations)));
+        let size = fits.max(0.9) * self.population.own().len() as f64;
+        let size = (size as usize).max(FEWEST.div_ceil(self.team.size()));
+        while self.population.own().len() > size {
+            self.population.retire_longest(self.team, self.run);
+        }
     }
 }
 

@@ -23,7 +23,8 @@ const TEACHERS: f64 = 0.3;
 pub(super) struct Population<'a> {
     guide: &'a Guide<'a>,
     own: Vec<Solution>,
-    copies: Vec<Adjacency>,
+    /// The other ranks' members; `None` for one that has retired.
+    copies: Vec<Option<Adjacency>>,
     /// For each other rank, where its members are in `copies`.
     owners: FxHashMap<u32, Vec<usize>>,
     counts: EdgeCounts,
@@ -43,7 +44,7 @@ impl<'a> Population<'a> {
     }
 
     pub fn len(&self) -> usize {
-        self.own.len() + self.copies.len()
+        self.own.len() + self.owners.values().map(Vec::len).sum::<usize>()
     }
 
     /// This rank's members, in the order that they came.
@@ -67,6 +68,15 @@ impl<'a> Population<'a> {
         self.own.push(member);
     }
 
+    /// Takes this rank's longest member out. Its last member gets the number.
+    pub fn retire_longest(&mut self, team: &Team, run: &mut Run) {
+        if let Some(longest) = (0..self.own.len()).max_by_key(|&member| self.own[member].cost) {
+            team.tell(run, || Note::Retired(longest as u32));
+            self.counts
+                .remove_tour(&self.own.swap_remove(longest).links);
+        }
+    }
+
     /// Takes in the other ranks' new members and changes.
     pub fn catch_up(&mut self, team: &mut Team, run: &mut Run) {
         while let Some((from, note)) = team.hear(run) {
@@ -75,19 +85,25 @@ impl<'a> Population<'a> {
                 Note::Member(order) => {
                     places.push(self.copies.len());
                     self.counts.add_tour(&order);
-                    self.copies.push(Adjacency::of_tour(&order));
+                    self.copies.push(Some(Adjacency::of_tour(&order)));
                 }
                 Note::Changes(changes) => {
                     for (member, exchange) in changes {
                         let copy = places
                             .get(member as usize)
-                            .map(|&place| &mut self.copies[place]);
+                            .and_then(|&place| self.copies[place].as_mut());
                         if !copy.is_some_and(|copy| copy.try_apply(self.guide.graph, &exchange)) {
                             return run.refuse(from);
                         }
                         self.counts.apply(&exchange);
                     }
                 }
+                Note::Retired(member) if (member as usize) < places.len() => {
+                    if let Some(copy) = self.copies[places.swap_remove(member as usize)].take() {
+                        self.counts.remove_tour(&copy);
+                    }
+                }
+                Note::Retired(_) => return run.refuse(from),
                 Note::Begin | Note::Patch(_) => {}
             }
         }
@@ -100,15 +116,21 @@ impl<'a> Population<'a> {
         team: &mut Team,
         run: &mut Run,
     ) -> Result<usize, Stopped> {
-        let mut circle: Vec<usize> = (0..self.len()).collect();
+        let owned = self.own.len();
+        let others = (owned..)
+            .zip(&self.copies)
+            .filter(|(_, copy)| copy.is_some());
+        let mut circle: Vec<usize> = (0..owned).chain(others.map(|(index, _)| index)).collect();
         run.rng.shuffle(&mut circle);
         let (mut changes, mut successes): (Vec<(u32, Exchange)>, _) = (Vec::new(), 0);
         for (&a, &b) in circle.iter().zip(circle.iter().cycle().skip(1)) {
             self.catch_up(team, run);
-            let owned = self.own.len();
             let (parent, other) = match self.own.get_disjoint_mut([a, b]) {
                 Ok([parent, other]) => (parent, &other.links),
-                Err(_) if a < owned && b >= owned => (&mut self.own[a], &self.copies[b - owned]),
+                Err(_) if a < owned && b >= owned => match &self.copies[b - owned] {
+                    Some(copy) => (&mut self.own[a], copy),
+                    None => continue,
+                },
                 Err(_) => continue,
             };
             let was = parent.cost;
@@ -160,5 +182,52 @@ impl<'a> Population<'a> {
         run: &mut Run,
     ) -> Result<(), Stopped> {
         self.mating.skim(self.guide, pupil, &tour.links, run)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::edges;
+    use crate::rounds::Method;
+    use crate::testing::{scattered, with_guide, with_runs};
+
+    #[test]
+    fn two_ranks_count_the_same_edges_after_matings_and_retirements() {
+        let objective = scattered(200, 1);
+        with_guide(&objective, |guide, _| {
+            with_runs::<2>(&objective, |_, runs| {
+                let mut ranks = runs.map(|run| {
+                    let mut team = Team::of(run);
+                    team.begin(Method::Descent.on_whole_tour(), run);
+                    (Population::new(guide), team, run)
+                });
+                for _ in 0..4 {
+                    for (population, team, run) in &mut ranks {
+                        for _ in 0..3 {
+                            let order = guide.greedy_tour(1.0, run).unwrap();
+                            population.add(Solution::new(guide.graph, order), team, run);
+                        }
+                        population.retire_longest(team, run);
+                        assert!(population.generation(Strategy::Single, team, run).unwrap() > 0);
+                    }
+                }
+                let members = ranks.iter().flat_map(|(population, ..)| population.own());
+                let all: Vec<Edge> = members
+                    .flat_map(|member| edges(member.tour.order()).map(sorted))
+                    .collect();
+                for (population, team, run) in &mut ranks {
+                    run.read_messages();
+                    population.catch_up(team, run);
+                    assert_eq!(population.len(), 16);
+                    for &edge in &all {
+                        assert_eq!(
+                            population.count(edge),
+                            all.iter().filter(|&&other| other == edge).count()
+                        );
+                    }
+                }
+            });
+        });
     }
 }

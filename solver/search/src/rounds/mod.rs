@@ -19,7 +19,8 @@ use crate::solution::Solution;
 use crate::splice::Splice;
 use guidance::Guidance;
 use region::Region;
-use schedule::{Method, Schedule};
+pub(crate) use schedule::Method;
+use schedule::Schedule;
 pub(crate) use team::{Note, Round, Team};
 
 pub(crate) fn search(graph: &Graph, run: &mut Run) -> Result<Infallible, Stopped> {

@@ -47,6 +47,15 @@ pub(crate) enum Method {
     Population(Intake),
 }
 
+impl Method {
+    pub fn on_whole_tour(self) -> Work {
+        Work {
+            method: self,
+            regions: 1,
+        }
+    }
+}
+
 impl Work {
     /// Whether this, from another rank, can be done on `graph`.
     pub fn suits(self, graph: &Graph) -> bool {
@@ -158,10 +167,9 @@ impl Schedule {
             };
             self.split(Method::Population(intake), nodes)
         };
-        let whole = self.population(left).map(|intake| Work {
-            method: Method::Population(intake),
-            regions: 1,
-        });
+        let whole = self
+            .population(left)
+            .map(|intake| Method::Population(intake).on_whole_tour());
         if self.can_split && self.nodes >= 2.0 * REGION && !has_bred {
             // The regions grow with their populations, until one is the whole tour.
             let size = size.clamp(SMALLEST, LARGEST_REGIONAL);
@@ -188,8 +196,7 @@ impl Schedule {
         let wanted = (growth * f64::from(self.last.recruits))
             .max(first)
             .max(1.5 * self.last_regional);
-        // A population that is cut short gives little, and a larger one is a little slower a member.
-        let affordable = left.map_or(f64::INFINITY, |left| 0.85 * left.as_secs_f64() / self.pace);
+        let affordable = left.map_or(f64::INFINITY, |left| 0.95 * left.as_secs_f64() / self.pace);
         let this = wanted + VETERAN * veterans;
         let least_next = 0.7 * growth * wanted + VETERAN * (veterans + wanted);
         let recruits = if veterans == 0.0 {
@@ -269,7 +276,7 @@ mod tests {
         let populations = populations(&rounds(Algorithm::Auto, 15_000, 60.0));
         assert_eq!(
             populations[..4],
-            [(12, 0, 1), (36, 12, 1), (108, 48, 1), (273, 156, 1)]
+            [(12, 0, 1), (36, 12, 1), (108, 48, 1), (314, 156, 1)]
         );
         assert!(populations[4..].iter().all(|&(_, _, regions)| regions > 1));
     }

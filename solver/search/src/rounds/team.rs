@@ -29,6 +29,8 @@ pub(crate) enum Note {
     Member(Vec<Node>),
     /// What changed in the sender's members, each given by its number.
     Changes(Vec<(u32, Exchange)>),
+    /// The sender's member of this number has left, and its last member takes the number.
+    Retired(u32),
     /// What the sender improved in a region of the group's tour.
     Patch(Exchange),
 }

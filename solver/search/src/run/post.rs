@@ -36,7 +36,7 @@ impl Run<'_> {
         self.transport.send(to, bytes);
     }
 
-    pub(super) fn read_messages(&mut self) {
+    pub fn read_messages(&mut self) {
         // A limit on one poll, so that a flood of messages cannot keep a rank from its stop rules.
         let deadline = Instant::now() + 20 * POLL;
         while let Some((from, bytes)) = self.transport.try_receive() {
