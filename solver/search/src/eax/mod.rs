@@ -91,9 +91,8 @@ struct Breeder<'a, 'r> {
 
 impl Breeder<'_, '_> {
     fn breed(&mut self, intake: Intake, veterans: &mut Veterans) -> Result<(), Stopped> {
-        let effort = Effort::for_members(intake.members() as usize, self.guide.graph.len());
         while self.population.len() < intake.recruits as usize || self.population.own().is_empty() {
-            self.recruit(effort)?;
+            self.recruit(intake)?;
             if self.team.has_moved_on() {
                 return Ok(());
             }
@@ -119,17 +118,23 @@ impl Breeder<'_, '_> {
     }
 
     /// Makes a member, and lets the elder take what it can from it.
-    fn recruit(&mut self, effort: Effort) -> Result<(), Stopped> {
+    fn recruit(&mut self, intake: Intake) -> Result<(), Stopped> {
         let (guide, population, run) = (self.guide, &mut self.population, &mut *self.run);
         // A small problem has too few tours near the greedy one to fill a large population.
         let noise = (1000.0 / guide.graph.len() as f32)
             .max(1.0)
             .powf(run.rng.f32());
         let mut member = Solution::new(guide.graph, guide.greedy_tour(noise, run)?);
-        let doubtful = (CONSENSUS * population.len() as f64) as usize;
-        lk::descend_where(guide, &mut member, effort, run, |edge| {
-            population.count(edge) <= doubtful
-        })?;
+        if guide.graph.is_doubled() {
+            // With asymmetric costs few steps are open to a chain, and a hasty descent ends far too high.
+            lk::descend(guide, &mut member, Effort::DEEP, run)?;
+        } else {
+            let effort = Effort::for_members(intake.members() as usize, guide.graph.len());
+            let doubtful = (CONSENSUS * population.len() as f64) as usize;
+            lk::descend_where(guide, &mut member, effort, run, |edge| {
+                population.count(edge) <= doubtful
+            })?;
+        }
         population.skim(self.elder, &member, run)?;
         (self.show)(self.elder, run);
         population.add(member, self.team, run);
