@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 
 from . import peers, suites
-from .instances import HEADLINE, library
+from .instances import HEADLINE, read_tsplib
 from .meguri import Meguri
 from .race import race
 from .setting import Setting
@@ -16,6 +16,8 @@ SUITES = {
     "ranks": suites.ranks,
     "optima": suites.optima,
     "million": suites.million,
+    "shapes": suites.shapes,
+    "long": suites.long,
 }
 QUICK = ["rat575", "pr1002", "u2152", "fl3795", "fnl4461", "usa13509"]
 
@@ -54,7 +56,7 @@ def main() -> None:
     )
     arguments = parser.parse_args()
 
-    instances = library(arguments.tsplib)
+    instances = read_tsplib(arguments.tsplib)
     names = (
         arguments.instances.split(",")
         if arguments.instances
@@ -72,7 +74,7 @@ def main() -> None:
     setting = Setting(
         meguri=Meguri(arguments.meguri),
         peers=[] if arguments.alone else rivals,
-        library=instances,
+        tsplib=instances,
         headline=[instances[name] for name in names],
         seeds=range(1, 1 + (arguments.seeds or (1 if arguments.quick else 3))),
         budgets=[1, 5] if arguments.quick else [1, 10, 60],

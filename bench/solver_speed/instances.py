@@ -2,7 +2,6 @@
 
 import csv
 import math
-import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -105,7 +104,7 @@ DISTANCES: dict[str, Callable[[Point, Point], float]] = {
 }
 
 
-def library(folder: Path) -> dict[str, Instance]:
+def read_tsplib(folder: Path) -> dict[str, Instance]:
     """The instances that `optima.csv` in `folder` lists."""
     with (folder / "optima.csv").open() as table:
         return {
@@ -128,11 +127,3 @@ def write_points(path: Path, points: Sequence[Point], weights: str) -> None:
     )
     rows = (f"{city} {x!r} {y!r}\n" for city, (x, y) in enumerate(points, 1))
     path.write_text(header + "".join(rows) + "EOF\n")
-
-
-def uniform(folder: Path, cities: int) -> Instance:
-    """Random points in a square, the same each time."""
-    draw = random.Random(cities).randrange
-    path = folder / f"uniform{cities}.tsp"
-    write_points(path, [(draw(10**6), draw(10**6)) for _ in range(cities)], "EUC_2D")
-    return Instance(path.stem, path, cities, "EUC_2D", None)

@@ -12,6 +12,9 @@ from pathlib import Path
 from .instances import Instance
 from .trace import Trace
 
+# Meguri's time limit leaves out its start, so it is given this much less than the budget.
+START_SECONDS = 0.08
+
 
 @dataclass(frozen=True)
 class Result:

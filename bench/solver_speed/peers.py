@@ -22,6 +22,7 @@ from .trace import Trace
 
 # GA-EAX keeps a table of all distances. Beyond this it is left to fail.
 MEMORY_BYTES = 8 << 30
+PLANAR = ("EUC_2D", "CEIL_2D", "ATT")
 ELKAI = "import sys, elkai._elkai as e; e.solve_problem(*(open(p).read() for p in sys.argv[1:]))"
 
 
@@ -32,6 +33,7 @@ class Peer:
     command: Callable[[Instance, int, Path], list[str]]
     # Its one group is a tour's length.
     progress: str
+    reads: Callable[[Instance], bool]
 
     def run(self, instance: Instance, seed: int, seconds: float) -> Trace:
         """Runs until the time is up or the optimum is reached."""
@@ -86,7 +88,7 @@ def lkh(program: Path | None) -> Peer:
             return [str(program), "lkh.par"]
         return [sys.executable, "-c", ELKAI, "lkh.par", str(instance.path)]
 
-    return Peer("LKH", command, r"Cost = (\d+)")
+    return Peer("LKH", command, r": Cost = (\d+)", lambda _: True)
 
 
 def ga_eax(program: Path) -> Peer:
@@ -99,7 +101,7 @@ def ga_eax(program: Path) -> Peer:
         write_points(folder / "problem.tsp", points, instance.weights)
         return [str(program), "1000000", "result", "100", "30", "problem.tsp"]
 
-    return Peer("GA-EAX", command, r"^\d+: (\d+) ")
+    return Peer("GA-EAX", command, r"^\d+: (\d+) ", lambda instance: instance.weights in PLANAR)
 
 
 def linkern(program: Path) -> Peer:
@@ -108,4 +110,9 @@ def linkern(program: Path) -> Peer:
     def command(instance: Instance, seed: int, _: Path) -> list[str]:
         return [str(program), "-s", str(seed), "-R", "2000000000", str(instance.path)]
 
-    return Peer("linkern", command, r"(?:Best:|Cycle:|Tour:) (\d+)")
+    return Peer(
+        "linkern",
+        command,
+        r"(?:Best:|Cycle:|Tour:) (\d+)",
+        lambda instance: instance.path.suffix == ".tsp",
+    )

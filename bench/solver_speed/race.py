@@ -5,11 +5,9 @@ from statistics import geometric_mean, median
 
 from . import report
 from .instances import Instance
+from .meguri import START_SECONDS
 from .setting import Setting
 from .trace import Trace
-
-# Meguri's time limit leaves out its start, so it is given this much less than the budget.
-START_SECONDS = 0.08
 
 
 def race(setting: Setting) -> str:

@@ -18,7 +18,7 @@ Outcome = TypeVar("Outcome")
 class Setting:
     meguri: Meguri
     peers: list[Peer]
-    library: dict[str, Instance]
+    tsplib: dict[str, Instance]
     headline: list[Instance]
     seeds: range
     # The times at which lengths are compared. The last is the longest run.

@@ -5,9 +5,15 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 from . import report
-from .instances import HELD_OUT, Instance, uniform
+from .instances import HELD_OUT, Instance
+from .meguri import START_SECONDS
+from .peers import Peer
 from .setting import Setting
+from .shapes import SHAPES, uniform
+from .trace import Trace
 
+LONG = ["rl11849", "usa13509", "d18512"]
+LONG_SECONDS = 600
 TEAMS = {
     "1 rank": ["--ranks", "1"],
     "2 apart": ["--ranks", "2", "--no-cooperation"],
@@ -42,7 +48,7 @@ def ranks(setting: Setting) -> str:
 def optima(setting: Setting) -> str:
     """Ten seconds on two ranks for each small or asymmetric instance, and each held-out one."""
     sets: dict[str, list[Instance]] = {}
-    for instance in setting.library.values():
+    for instance in setting.tsplib.values():
         kind = (
             "Asymmetric"
             if instance.path.suffix == ".atsp"
@@ -102,4 +108,67 @@ def million(setting: Setting) -> str:
         + report.table(["Solver", *(f"{at:g} s" for at in moments)], rows)
         + f"\nMeguri's search took {result.search_seconds:.2f} s of its {limit:g}, and its process "
         f"{result.process_seconds:.2f} s and {result.peak_memory_bytes / 2**20:.0f} MiB.\n"
+    )
+
+
+def shapes(setting: Setting) -> str:
+    """One rank against the peers on generated problems, for the two shortest budgets."""
+    budgets, peers = setting.budgets[:2], {peer.name: peer for peer in setting.peers}
+
+    def run(task: tuple[Instance, str, float, int]) -> Trace:
+        instance, solver, budget, seed = task
+        if solver == "Meguri":
+            return setting.meguri.solve(instance, seed, budget - START_SECONDS, []).trace
+        peer = peers[solver]
+        return peer.run(instance, seed, budget) if peer.reads(instance) else Trace()
+
+    entries = [(name, budgets[-1]) for name in peers] + [("Meguri", at) for at in budgets]
+    with tempfile.TemporaryDirectory() as folder:
+        instances = [shape(Path(folder)) for shape in SHAPES]
+        tasks = (
+            (i, *entry, seed) for i in instances for entry in entries for seed in setting.seeds
+        )
+        traces = setting.side_by_side(run, tasks)
+
+    def cell(instance: Instance, solver: str, budget: float, best: float) -> str:
+        ran_for = budgets[-1] if solver in peers else budget
+        runs = (traces[instance, solver, ran_for, seed] for seed in setting.seeds)
+        return report.percent(100 * (median(trace.after(budget) for trace in runs) / best - 1))
+
+    solvers, rows = ["Meguri", *peers], []
+    for instance in instances:
+        best = min(trace.best() for task, trace in traces.items() if task[0] == instance)
+        cells = (" / ".join(cell(instance, s, at, best) for at in budgets) for s in solvers)
+        rows.append([instance.name, f"{instance.cities:,}", *cells])
+    moments = " / ".join(f"{at:g} s" for at in budgets)
+    return f"Percent above the shortest tour of any run, after {moments}:\n\n" + report.table(
+        ["Shape", "Cities", *solvers], rows
+    )
+
+
+def long(setting: Setting) -> str:
+    """Ten minutes on two MPI ranks, and the better of two runs of each peer that go at once."""
+    first, rows = setting.seeds[0], []
+
+    def run(task: tuple[Peer, Instance, int]) -> Trace:
+        peer, instance, seed = task
+        return peer.run(instance, seed, LONG_SECONDS)
+
+    def cells(instance: Instance, traces: list[Trace]) -> list[str]:
+        best = min(trace.best() for trace in traces)
+        found = min(trace.time_to(best) for trace in traces)
+        return [report.percent(instance.excess(best)), report.seconds(found)]
+
+    for instance in (setting.tsplib[name] for name in LONG):
+        result = setting.meguri.until(
+            instance.optimum, instance, first, LONG_SECONDS - 1, *TEAMS["2 MPI"]
+        )
+        rows.append([instance.name, *cells(instance, [result.trace])])
+        for peer in setting.peers:
+            pair = setting.side_by_side(run, [(peer, instance, first), (peer, instance, first + 1)])
+            rows[-1] += cells(instance, list(pair.values()))
+    solvers = ["Meguri", *(peer.name for peer in setting.peers)]
+    head = [column for solver in solvers for column in (f"{solver}, %", "Found at, s")]
+    return f"Percent above the optimum after {LONG_SECONDS} s:\n\n" + report.table(
+        ["Instance", *head], rows
     )

@@ -1,0 +1,115 @@
+"""Generated problems of kinds that TSPLIB has few of. Each is the same every time."""
+
+import heapq
+import math
+import random
+from collections.abc import Sequence
+from pathlib import Path
+
+from .instances import Instance, Point, write_points
+
+Matrix = Sequence[Sequence[int]]
+
+
+def of_points(path: Path, points: Sequence[Point], weights: str = "EUC_2D") -> Instance:
+    write_points(path, points, weights)
+    return Instance(path.stem, path, len(points), weights, None)
+
+
+def of_matrix(path: Path, matrix: Matrix) -> Instance:
+    header = (
+        f"NAME : {path.stem}\nTYPE : {path.suffix[1:].upper()}\nDIMENSION : {len(matrix)}\n"
+        "EDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
+    )
+    path.write_text(header + "".join(" ".join(map(str, row)) + "\n" for row in matrix) + "EOF\n")
+    return Instance(path.stem, path, len(matrix), "EXPLICIT", None)
+
+
+def uniform(folder: Path, cities: int) -> Instance:
+    """Random points in a square."""
+    draw = random.Random(cities).randrange
+    points = [(draw(10**6), draw(10**6)) for _ in range(cities)]
+    return of_points(folder / f"uniform{cities}.tsp", points)
+
+
+def clusters(folder: Path) -> Instance:
+    """5,000 points in 50 clusters, each about a hundredth as wide as the gaps between them."""
+    rng = random.Random(1)
+    centres = [(rng.randrange(10**6), rng.randrange(10**6)) for _ in range(50)]
+    points = [(round(rng.gauss(x, 500)), round(rng.gauss(y, 500))) for x, y in centres * 100]
+    return of_points(folder / "clusters.tsp", points)
+
+
+def lattice(folder: Path) -> Instance:
+    """5,000 of the points of an 80 by 80 grid."""
+    grid = [(100 * x, 100 * y) for x in range(80) for y in range(80)]
+    return of_points(folder / "lattice.tsp", random.Random(2).sample(grid, 5000))
+
+
+def repeats(folder: Path) -> Instance:
+    """5,000 points at 1,000 places, a few of which have hundreds."""
+    rng = random.Random(3)
+    places = [(rng.randrange(10**5), rng.randrange(10**5)) for _ in range(1000)]
+    points = places + rng.choices(places, [1 / rank for rank in range(1, 1001)], k=4000)
+    rng.shuffle(points)
+    return of_points(folder / "repeats.tsp", points)
+
+
+def globe(folder: Path) -> Instance:
+    """3,000 points spread evenly over the earth, poles and date line included."""
+    rng = random.Random(4)
+
+    def with_minutes(degrees: float) -> float:
+        return round(int(degrees) + int(60 * (degrees - int(degrees))) / 100, 2)
+
+    latitudes = [math.degrees(math.asin(rng.uniform(-1, 1))) for _ in range(3000)]
+    points = [(with_minutes(at), with_minutes(rng.uniform(-180, 180))) for at in latitudes]
+    return of_points(folder / "globe.tsp", points, "GEO")
+
+
+def roads(folder: Path) -> Instance:
+    """Travel times between 1,000 corners of a town with hills, fast roads and one-way streets."""
+    rng, side = random.Random(5), 60
+    exits: list[list[tuple[int, int]]] = [[] for _ in range(side * side)]
+    for line in range(side):
+        is_main = line % 10 == 0 or line == side - 1
+        for first, stride in ((line * side, 1), (line, side)):
+            ways = (1, -1) if is_main else rng.choice([(1,), (-1,), (1, -1), (1, -1)])
+            for corner in range(first, first + (side - 1) * stride, stride):
+                time = rng.uniform(30, 50) if is_main else rng.uniform(60, 140)
+                for way in ways:
+                    start, end = (corner, corner + stride)[::way]
+                    exits[start].append((end, round(time * rng.uniform(0.9, 1.1))))
+
+    def times_from(start: int) -> dict[int, int]:
+        times: dict[int, int] = {}
+        queue = [(0, start)]
+        while queue:
+            time, corner = heapq.heappop(queue)
+            if corner not in times:
+                times[corner] = time
+                for end, more in exits[corner]:
+                    heapq.heappush(queue, (time + more, end))
+        return times
+
+    stops = rng.sample(range(side * side), 1000)
+    matrix = [[times[stop] for stop in stops] for times in map(times_from, stops)]
+    return of_matrix(folder / "roads.atsp", matrix)
+
+
+def random_asymmetric(folder: Path) -> Instance:
+    """1,000 cities with an unrelated cost for each direction of each pair."""
+    draw = random.Random(6).randrange
+    matrix = [[draw(1, 10**5) * (a != b) for b in range(1000)] for a in range(1000)]
+    return of_matrix(folder / "random-asymmetric.atsp", matrix)
+
+
+def random_symmetric(folder: Path) -> Instance:
+    """1,000 cities with an unrelated cost for each pair."""
+    draw = random.Random(7).randrange
+    half = [[*(draw(1, 10**5) for _ in range(a)), 0] for a in range(1000)]
+    matrix = [[half[max(a, b)][min(a, b)] for b in range(1000)] for a in range(1000)]
+    return of_matrix(folder / "random-symmetric.tsp", matrix)
+
+
+SHAPES = [clusters, lattice, repeats, globe, roads, random_asymmetric, random_symmetric]
