@@ -1,4 +1,4 @@
-"""Runs `meguri solve`, with its storage on, and checks its answer."""
+"""Runs `meguri solve`, with its storage and its progress on, and checks its answer."""
 
 import json
 import math
@@ -35,14 +35,16 @@ class Meguri:
     def solve(self, instance: Instance, seed: int, seconds: float, flags: Sequence[str]) -> Result:
         """One rank unless `flags` say otherwise."""
         with tempfile.TemporaryDirectory() as folder:
-            command = [str(self.program), "solve", str(instance.path), "--json", "--quiet"]
+            command = [str(self.program), "solve", str(instance.path), "--json"]
             command += ["--database", f"sqlite://{folder}/history.db", "--seed", str(seed)]
             command += ["--time", f"{round(1000 * seconds)}ms", *flags]
             command += [] if "--ranks" in flags else ["--ranks", "1"]
             started = time.monotonic()
-            output = subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
+            ended = subprocess.run(command, check=False, capture_output=True, text=True)
             process_seconds = time.monotonic() - started
-        answer = json.loads(output)
+        if ended.returncode:
+            raise RuntimeError(f"{instance.name}: exit code {ended.returncode}\n{ended.stderr}")
+        answer = json.loads(ended.stdout)
         length = instance.length(answer["order"], exact="exact" in flags)
         ranks = answer["rank_statistics"]
         trace, search_trace = Trace(), Trace()

@@ -5,8 +5,9 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from solver_speed.instances import HEADLINE, HELD_OUT, library, uniform
+from solver_speed.instances import HEADLINE, HELD_OUT, read_tsplib
 from solver_speed.peers import Peer
+from solver_speed.shapes import SHAPES, uniform
 from solver_speed.trace import Trace
 
 TSPLIB = Path(os.environ.get("MEGURI_TEST_DATA", "none")) / "tsplib"
@@ -15,7 +16,7 @@ TSPLIB = Path(os.environ.get("MEGURI_TEST_DATA", "none")) / "tsplib"
 class Measures(unittest.TestCase):
     @unittest.skipUnless(TSPLIB.is_dir(), "it needs $MEGURI_TEST_DATA/tsplib")
     def test_lengths_agree_with_tsplib(self):
-        instances = library(TSPLIB)
+        instances = read_tsplib(TSPLIB)
         with (TSPLIB / "optima.csv").open() as table:
             for row in csv.DictReader(table):
                 instance = instances[row["name"]]
@@ -36,7 +37,20 @@ class Measures(unittest.TestCase):
 
     def test_a_programs_progress_is_read_from_its_terminal(self):
         script = "for length in (90, 95, 70): print('Best:', length)"
-        peer = Peer("a script", lambda *_: [sys.executable, "-c", script], r"Best: (\d+)")
+        command = [sys.executable, "-c", script]
+        peer = Peer("a script", lambda *_: command, r"Best: (\d+)", lambda _: True)
         with tempfile.TemporaryDirectory() as folder:
             trace = peer.run(uniform(Path(folder), 4), 1, 600)
         self.assertEqual([length for _, length in trace.points], [90, 70])
+
+
+class Shapes(unittest.TestCase):
+    def test_each_is_the_same_every_time_and_as_symmetric_as_its_name_says(self):
+        for shape in SHAPES:
+            with self.subTest(shape.__name__), tempfile.TemporaryDirectory() as folder:
+                text = shape(Path(folder)).path.read_text()
+                instance = shape(Path(folder))
+                self.assertTrue(instance.path.read_text() == text)
+                order = range(instance.cities)
+                is_symmetric = instance.length(order) == instance.length(order[::-1])
+                self.assertEqual(is_symmetric, instance.path.suffix == ".tsp")
