@@ -48,6 +48,33 @@ fn prints_the_tour_with_its_options_and_statistics() {
 }
 
 #[test]
+fn each_flag_of_the_search_sets_the_option_of_its_name() {
+    let lab = Lab::sqlite();
+    lab.problem("a.tsp", 60);
+    let tabu = json!({
+        "candidates": 4, "tenure": 3, "worsening_ratio": 0.25, "small_stall": 6, "medium_stall": 7,
+        "warm_up": 8, "share_batch": 9, "shared_tenure": 10, "aspiration": false,
+    });
+    let flags: Vec<String> = (tabu.as_object().unwrap().iter())
+        .map(|(name, value)| format!("--tabu-{}={value}", name.replace('_', "-")))
+        .collect();
+    let answer = lab.json(&format!(
+        "solve a.tsp --algorithm tabu --steps 5 --stall 90s --no-cooperation {}",
+        flags.join(" ")
+    ));
+    assert_eq!(answer["options"]["tabu"], tabu);
+    let options = ["stall_time_seconds", "share_tours", "share_tabu_entries"];
+    let options = options.map(|key| answer["options"][key].clone());
+    assert_eq!(json!(options), json!([90, false, false]));
+
+    let (code, out, errors) = lab.run("solve a.tsp --gap 50% --time 1h --json --quiet");
+    assert_eq!((code, errors.as_str()), (0, ""));
+    let answer: Value = serde_json::from_str(&out).unwrap();
+    assert_eq!(answer["options"]["target_gap"], 0.5);
+    assert_eq!(answer["stop_reason"], "target_gap");
+}
+
+#[test]
 fn one_rank_with_a_seed_and_a_step_count_repeats_itself_on_any_path() {
     let lab = Lab::sqlite();
     lab.problem("a.tsp", 200);
