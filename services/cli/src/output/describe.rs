@@ -76,8 +76,9 @@ pub fn outcome(job: &v1::Job) -> Vec<(&'static str, String)> {
         ),
     ];
     if let Some(result) = &job.result {
+        let is_optimal = result.stop_reason() == v1::StopReason::Optimal;
         let bound = |bound: f64| match result.length - bound {
-            gap if gap > 0.0 && bound > 0.0 => format!(
+            gap if gap > 0.0 && bound > 0.0 && !is_optimal => format!(
                 "{}, so the tour is at most {:.2}% above the optimum",
                 length(bound),
                 (gap / bound * 1e4).ceil() / 100.0
@@ -250,4 +251,28 @@ pub fn queue(queue: &v1::Queue) -> String {
         "{paused}{}",
         headed(heading, queue.launchers.iter().map(row))
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_gap_is_rounded_up_unless_the_tour_is_proven_shortest() {
+        let bound = |reason: v1::StopReason| {
+            let result = v1::JobResult {
+                length: 100.000_000_01,
+                lower_bound: Some(100.0),
+                stop_reason: reason.into(),
+                ..Default::default()
+            };
+            let job = v1::Job {
+                result: Some(result),
+                ..Default::default()
+            };
+            outcome(&job).pop().unwrap().1
+        };
+        assert!(bound(v1::StopReason::TimeLimit).contains("at most 0.01% above"));
+        assert_eq!(bound(v1::StopReason::Optimal), "100");
+    }
 }
