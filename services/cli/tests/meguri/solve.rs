@@ -65,7 +65,7 @@ fn each_flag_of_the_search_sets_the_option_of_its_name() {
     assert_eq!(answer["options"]["tabu"], tabu);
     let options = ["stall_time_seconds", "share_tours", "share_tabu_entries"];
     let options = options.map(|key| answer["options"][key].clone());
-    assert_eq!(json!(options), json!([90, false, false]));
+    assert_eq!(json!(options), json!([90.0, false, false]));
 
     let (code, out, errors) = lab.run("solve a.tsp --gap 50% --time 1h --json --quiet");
     assert_eq!((code, errors.as_str()), (0, ""));

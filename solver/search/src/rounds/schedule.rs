@@ -273,12 +273,12 @@ mod tests {
 
     #[test]
     fn each_population_calls_up_the_one_before_and_the_last_takes_the_time_that_is_left() {
-        let populations = populations(&rounds(Algorithm::Auto, 15_000, 60.0));
+        let populations = populations(&rounds(Algorithm::Auto, 19_000, 60.0));
         assert_eq!(
             populations[..4],
             [(12, 0, 1), (36, 12, 1), (108, 48, 1), (314, 156, 1)]
         );
-        assert!(populations[4..].iter().all(|&(_, _, regions)| regions > 1));
+        assert_eq!(populations[4..], [(235, 0, 2)]);
     }
 
     #[test]
