@@ -24,6 +24,8 @@ pub struct Filter {
     pub problem: Option<String>,
     /// It asks for this method.
     pub algorithm: Option<Algorithm>,
+    /// Its answer is proven, or is not.
+    pub proven: Option<bool>,
     /// A job was submitted, or a run was started, at this time or later.
     pub since: Option<Timestamp>,
     /// And before this time.

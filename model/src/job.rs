@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use jiff::Timestamp;
-use meguri_interface::{StopReason, StopRules};
+use meguri_interface::{StopReason, StopRules, Tree};
 
-use crate::{BatchId, JobId, JobState, ProblemSummary, Settings, Transport, Window};
+use crate::{BatchId, JobId, JobState, ProblemSummary, Setup, Transport, Window};
 
 /// A user's own notes on a job, by which jobs can be listed.
 pub type Labels = BTreeMap<String, String>;
@@ -25,7 +25,7 @@ pub struct Job {
     /// What it solves.
     pub problem: ProblemSummary,
     /// The options in force.
-    pub settings: Settings,
+    pub settings: Setup,
     /// When it may run.
     pub schedule: Schedule,
     /// The only launcher that may run it, if a `solve` command brought its own.
@@ -46,6 +46,8 @@ pub struct Job {
     pub best: Option<Best>,
     /// Why its last search ended.
     pub stop_reason: Option<StopReason>,
+    /// Whether it failed because its problem is proven to have no tour.
+    pub has_no_tour: bool,
     /// Why it failed, or why its last run was lost.
     pub error: Option<String>,
     /// What did not stop it from being accepted, but its user should hear of.
@@ -76,6 +78,8 @@ pub struct Best {
     pub length: f64,
     /// No tour is shorter than this.
     pub lower_bound: Option<f64>,
+    /// How far its proof has come, if one was begun.
+    pub tree: Option<Tree>,
     /// The number of the run that holds it.
     pub run: u32,
     /// The transport of that run.
@@ -129,6 +133,11 @@ impl Job {
         }
     }
 
+    /// Whether its tour is proven to be the shortest, or its problem to have none.
+    pub fn is_proven(&self) -> bool {
+        self.has_no_tour || self.stop_reason == Some(StopReason::Optimal)
+    }
+
     /// The longest that its next run can take, if it has a time limit.
     pub fn time_left(&self) -> Option<Duration> {
         self.spent.left_of(self.settings.search.stop).time_limit
@@ -151,11 +160,12 @@ impl Job {
                 name: String::new(),
                 cities: 5,
             },
-            settings: Settings {
+            settings: Setup {
                 ranks: 1,
                 transport: None,
                 variant: meguri_tsp::Variant::default(),
                 search,
+                proof: Default::default(),
             },
             schedule: Schedule::default(),
             pinned_to: None,
@@ -167,6 +177,7 @@ impl Job {
             spent: Spent::default(),
             best: None,
             stop_reason: None,
+            has_no_tour: false,
             error: None,
             warnings: Vec::new(),
             created: Timestamp::UNIX_EPOCH,

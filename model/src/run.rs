@@ -1,12 +1,13 @@
 //! A run: one attempt at a job, what it is given and what it reports.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use jiff::Timestamp;
-use meguri_interface::{RankStatistics, StopReason};
+use meguri_interface::{RankStatistics, StopReason, Tree};
 use serde::{Deserialize, Serialize};
 
-use crate::{ProblemId, RankTrace, RunId, RunState, Settings, Transport};
+use crate::{ProblemId, RankTrace, RunId, RunState, Setup, Transport};
 
 /// A stored run, without its tour.
 #[derive(Clone, Debug, PartialEq)]
@@ -85,7 +86,7 @@ pub struct Task {
     pub problem: ProblemId,
     /// The job's options, with the transport chosen, what is left of the budget, and the last
     /// checkpoint as the initial tour.
-    pub settings: Settings,
+    pub settings: Setup,
     /// How long until the job's window closes, if the run must stop then.
     pub suspend_after: Option<Duration>,
     /// Whether the state of the search is saved for a later run, and taken over from an earlier one.
@@ -99,6 +100,8 @@ pub struct Checkpoint {
     pub order: Vec<u32>,
     /// The best lower bound proven so far.
     pub lower_bound: Option<f64>,
+    /// How far the proof has come, if one was begun.
+    pub tree: Option<Tree>,
     /// The rank that found it.
     pub rank: u32,
 }
@@ -114,6 +117,8 @@ pub struct RunReport {
     pub traces: Vec<RankTrace>,
     /// Why it could not go on from the saved state of the search.
     pub warning: Option<String>,
+    /// The certificate of its proof, which comes with its ending.
+    pub certificate: Option<Arc<[u8]>>,
     /// How it ended, if it has.
     pub ending: Option<Ending>,
 }
@@ -151,6 +156,7 @@ impl RunReport {
             self.traces = later.traces;
         }
         self.warning = self.warning.take().or(later.warning);
+        self.certificate = self.certificate.take().or(later.certificate);
         self.ending = self.ending.take().or(later.ending);
     }
 }
@@ -164,6 +170,8 @@ pub enum Ending {
     Withdrawn,
     /// The job itself is at fault, so another run would end the same way.
     Failed(String),
+    /// It is proven that the problem has no tour.
+    NoTour(String),
     /// A process or a machine was at fault.
     Lost(String),
 }
@@ -180,7 +188,7 @@ impl Ending {
     /// What went wrong, if anything did.
     pub fn error(&self) -> Option<&str> {
         match self {
-            Self::Failed(error) | Self::Lost(error) => Some(error),
+            Self::Failed(error) | Self::NoTour(error) | Self::Lost(error) => Some(error),
             _ => None,
         }
     }

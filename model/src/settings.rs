@@ -1,6 +1,6 @@
 //! Everything that decides how a job is solved.
 
-use meguri_interface::{Algorithm, Options};
+use meguri_interface::{Algorithm, Options, Proof};
 use meguri_tsp::Variant;
 use serde::{Deserialize, Serialize};
 
@@ -26,7 +26,7 @@ impl Transport {
 
 /// A job's options.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Settings {
+pub struct Setup {
     /// How many ranks search, and so how many slots the job takes.
     pub ranks: u32,
     /// The transport that the job insists on, if any.
@@ -35,9 +35,12 @@ pub struct Settings {
     pub variant: Variant,
     /// The search's own options.
     pub search: Options,
+    /// Whether the tour is to be proven the shortest.
+    #[serde(default)]
+    pub proof: Proof,
 }
 
-impl Settings {
+impl Setup {
     /// The most ranks that a job may have.
     pub const MOST_RANKS: u32 = 4096;
 

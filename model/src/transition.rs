@@ -40,6 +40,7 @@ impl Job {
             Ending::Stopped(statistics) if statistics.stop_reason != StopReason::Cancelled => {
                 (R::Succeeded, J::Succeeded)
             }
+            Ending::NoTour(_) => (R::Failed, J::Failed),
             Ending::Lost(_) if self.cancel_requested => (R::Lost, J::Cancelled),
             _ if self.cancel_requested => (R::Cancelled, J::Cancelled),
             Ending::Failed(_) => (R::Failed, J::Failed),

@@ -28,6 +28,7 @@ impl TryFrom<v1::Filter> for Filter {
             labels: wire.labels,
             problem: Some(wire.problem).filter(|text| !text.is_empty()),
             algorithm: read_algorithm(wire.algorithm)?,
+            proven: wire.proven,
             since: read_timestamp(wire.since_time, "since_time")?,
             until: read_timestamp(wire.until_time, "until_time")?,
         })

@@ -14,6 +14,8 @@ impl v1::Job {
         let stop_reason = job.stop_reason.map(v1::StopReason::from);
         Self {
             id: job.id.to_string(),
+            proven: job.is_proven(),
+            no_tour: job.has_no_tour,
             state: v1::JobState::from(job.state).into(),
             problem: Some(job.problem.into()),
             options: Some((&job.settings).into()),
@@ -25,6 +27,7 @@ impl v1::Job {
                 transport: v1::Transport::from(best.transport).into(),
                 elapsed: Some(duration(job.spent.time)),
                 time_to_best: Some(duration(best.found_after)),
+                tree: best.tree.map(Into::into),
             }),
             error: job.error.unwrap_or_default(),
             waiting: waiting.map(Into::into),

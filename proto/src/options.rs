@@ -1,7 +1,7 @@
 //! A job's options to and from the wire.
 
-use meguri_interface::{Algorithm, Cooperation, Options, StopRules, TabuOptions};
-use meguri_model::{Settings, Transport};
+use meguri_interface::{Algorithm, Cooperation, Options, Proof, StopRules, TabuOptions, Tree};
+use meguri_model::{Settings, Setup, Transport};
 use meguri_tsp::{Distance, Variant};
 use prost::Message;
 
@@ -22,7 +22,7 @@ impl v1::Options {
 }
 
 /// Whether the options suit a problem is for [`meguri_interface::Plan`] to say.
-impl TryFrom<v1::Options> for Settings {
+impl TryFrom<v1::Options> for Setup {
     type Error = BadField;
 
     fn try_from(wire: v1::Options) -> Result<Self, BadField> {
@@ -39,6 +39,15 @@ impl TryFrom<v1::Options> for Settings {
                 v1::Transport::Mpi => Some(Transport::Mpi),
             },
             search: search_options(&wire)?,
+            proof: match (wire.prove, wire.certificate()) {
+                (Some(false), true) => {
+                    Err("needs a proof, and prove is false").field("certificate")?
+                }
+                (_, true) => Proof::Certified,
+                (Some(true), _) => Proof::Required,
+                (Some(false), _) => Proof::Never,
+                (None, _) => Proof::IfUseful,
+            },
             variant: Variant {
                 distance: match wire.distance.try_into().field("distance")? {
                     v1::Distance::Unspecified | v1::Distance::AsGiven => Distance::AsGiven,
@@ -49,6 +58,20 @@ impl TryFrom<v1::Options> for Settings {
                 end: wire.end,
             },
         })
+    }
+}
+
+impl TryFrom<v1::Options> for Settings {
+    type Error = BadField;
+
+    fn try_from(wire: v1::Options) -> Result<Self, BadField> {
+        Setup::try_from(wire).map(Into::into)
+    }
+}
+
+impl From<&Settings> for v1::Options {
+    fn from(settings: &Settings) -> Self {
+        (&Setup::from(settings.clone())).into()
     }
 }
 
@@ -83,8 +106,8 @@ fn search_options(wire: &v1::Options) -> Result<Options, BadField> {
     })
 }
 
-impl From<&Settings> for v1::Options {
-    fn from(settings: &Settings) -> Self {
+impl From<&Setup> for v1::Options {
+    fn from(settings: &Setup) -> Self {
         let (search, variant) = (&settings.search, &settings.variant);
         let algorithm = match search.algorithm {
             Algorithm::Auto => v1::Algorithm::Auto,
@@ -115,6 +138,8 @@ impl From<&Settings> for v1::Options {
             open: Some(variant.open),
             start: variant.start.clone(),
             end: variant.end.clone(),
+            prove: settings.proof.prove(),
+            certificate: (settings.proof == Proof::Certified).then_some(true),
         }
     }
 }
@@ -145,6 +170,7 @@ macro_rules! same_fields {
 
 same_fields!(TabuOptions, v1::TabuOptions: candidates, tenure, worsening_ratio, small_stall,
     medium_stall, warm_up, share_batch, shared_tenure, aspiration);
+same_fields!(Tree, v1::Tree: open_nodes, nodes);
 
 #[cfg(test)]
 mod tests {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use meguri_interface::Plan;
-use meguri_model::{Labels, ProblemSummary, Schedule, Settings};
+use meguri_model::{Labels, ProblemSummary, Schedule, Setup};
 use meguri_proto::{BadField, Field, MOST_LABELS, v1};
 use meguri_store::{NewJob, RequestKey, Submission};
 use meguri_tsp::{Objective, VariantError};
@@ -87,7 +87,7 @@ pub(crate) fn random_seed() -> u64 {
 #[derive(Clone)]
 pub(crate) struct Checked {
     problem: ProblemSummary,
-    pub settings: Settings,
+    pub settings: Setup,
     pub warnings: Arc<[String]>,
 }
 
@@ -130,15 +130,15 @@ fn settings(
     taken: &Taken,
     wire: v1::Options,
     schedule: &Schedule,
-) -> Result<(Settings, Objective), BadField> {
-    let mut settings = Settings::try_from(wire)?;
+) -> Result<(Setup, Objective), BadField> {
+    let mut settings = Setup::try_from(wire)?;
     let objective = Objective::new(taken.problem.clone(), &settings.variant);
     let objective = objective.map_err(|error| match error {
         VariantError::Start(error) => BadField::new("start", taken.problem.explain(error)),
         VariantError::End(error) => BadField::new("end", taken.problem.explain(error)),
         _ => BadField::new("open", error),
     })?;
-    let plan = Plan::new(&objective, settings.search, settings.ranks);
+    let plan = Plan::with_proof(&objective, settings.search, settings.proof, settings.ranks);
     let plan = plan.map_err(|error| BadField::new(error.field, error.reason))?;
     settings.search = plan.options().clone();
 

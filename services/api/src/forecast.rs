@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use jiff::Timestamp;
-use meguri_model::{Queue, Schedule, Settings};
+use meguri_model::{Queue, Schedule, Setup};
 use meguri_proto::time::{duration, timestamp};
 use meguri_proto::v1;
 use meguri_store::Backlog;
@@ -16,12 +16,12 @@ use meguri_store::Backlog;
 const HORIZON_DAYS: usize = 3650;
 
 pub(crate) fn forecast(
-    jobs: &[&Settings],
+    jobs: &[&Setup],
     schedule: &Schedule,
     queue: &Queue,
     backlog: &[Backlog],
 ) -> v1::Forecast {
-    let slot_time = |job: &&Settings| Some(job.search.stop.time_limit? * job.ranks);
+    let slot_time = |job: &&Setup| Some(job.search.stop.time_limit? * job.ranks);
     let finish = finish(jobs, schedule, queue, backlog);
     v1::Forecast {
         jobs: jobs.len() as u32,
@@ -32,7 +32,7 @@ pub(crate) fn forecast(
 }
 
 fn finish(
-    jobs: &[&Settings],
+    jobs: &[&Setup],
     schedule: &Schedule,
     queue: &Queue,
     backlog: &[Backlog],

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use meguri_interface::{LARGEST_CERTIFICATE, Proof};
 use meguri_model::{Job, JobId, JobState, Place};
 use meguri_proto::history::read_sort;
 use meguri_proto::v1::job_service_server::JobService;
@@ -58,6 +59,7 @@ impl Api {
 #[tonic::async_trait]
 impl JobService for Api {
     type WatchJobStream = BoxStream<v1::WatchJobResponse>;
+    type DownloadCertificateStream = BoxStream<v1::DownloadCertificateResponse>;
 
     async fn submit_job(
         &self,
@@ -167,5 +169,28 @@ impl JobService for Api {
         let runs = self.store.runs(job).await.map_err(refusal)?;
         let runs = runs.into_iter().map(Into::into).collect();
         Ok(Response::new(v1::ListRunsResponse { runs }))
+    }
+
+    async fn download_certificate(
+        &self,
+        request: Request<v1::DownloadCertificateRequest>,
+    ) -> Answer<Self::DownloadCertificateStream> {
+        let id = request.get_ref().job_id.parse().field("job_id")?;
+        let job = self.store.job(id).await.map_err(refusal)?;
+        let certificate = self.store.certificate(id).await.map_err(refusal)?;
+        if certificate.is_empty() {
+            let why = match job.settings.proof {
+                Proof::Certified if job.is_proven() => {
+                    format!("it was larger than {} MiB", LARGEST_CERTIFICATE >> 20)
+                }
+                Proof::Certified => "its proof is not finished".into(),
+                _ => "it was submitted without the option certificate".into(),
+            };
+            let refusal = format!("job {id} has no certificate: {why}");
+            return Err(Status::failed_precondition(refusal));
+        }
+        let pieces = meguri_proto::pieces(certificate);
+        let responses = pieces.map(|piece| Ok(v1::DownloadCertificateResponse { piece }));
+        Ok(Response::new(Box::pin(tokio_stream::iter(responses))))
     }
 }

@@ -156,6 +156,10 @@ pub fn read_tour(path: &Path, problem: &Problem) -> Result<Vec<u32>> {
     meguri_tsp::read_tour(&content(path).of_file(path)?, problem).of_file(path)
 }
 
+pub fn bytes(path: &Path) -> Result<Vec<u8>> {
+    content(path).of_file(path)
+}
+
 /// A file of settings: UTF-8, or whatever its byte-order mark says.
 pub fn text(path: &Path) -> Result<String> {
     let bytes = content(path).of_file(path)?;

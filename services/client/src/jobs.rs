@@ -36,6 +36,21 @@ impl Client {
         watch(open, job, v1::Job::has_ended, changed).await
     }
 
+    /// Fetches the certificate of a proven job that was submitted with the option `certificate`.
+    pub async fn download_certificate(&self, job_id: &str) -> Result<Vec<u8>, Status> {
+        let job_id = job_id.into();
+        let request = v1::DownloadCertificateRequest { job_id };
+        let download = || async {
+            let mut pieces = self.jobs().download_certificate(request.clone()).await?;
+            let mut file = Vec::new();
+            while let Some(response) = pieces.get_mut().message().await? {
+                file.extend_from_slice(&response.piece);
+            }
+            Ok(Response::new(file))
+        };
+        Patience::short().call(download).await
+    }
+
     /// As [`Client::watch_job`], for a batch.
     pub async fn watch_batch(
         &self,

@@ -18,6 +18,7 @@ const PAGE_SIZE: i32 = 50;
 
 const STATES: &[&str] = &["queued", "running", "succeeded", "failed", "cancelled"];
 const ALGORITHMS: &[&str] = &["auto", "tabu", "lk", "eax"];
+const PROVEN: &[&str] = &["yes", "no"];
 const SORTS: &[&str] = &["newest", "oldest", "shortest"];
 
 /// The form as it was filled in. An empty field selects everything.
@@ -27,6 +28,7 @@ pub(crate) struct Search {
     problem: String,
     state: String,
     algorithm: String,
+    proven: String,
     owner: String,
     batch: String,
     /// As `key=value`.
@@ -87,6 +89,11 @@ impl Search {
             Some((key, value)) => Ok((key.into(), value.into())),
             None => Err(mistake(label, "a label as key=value")),
         });
+        let proven = filled(&self.proven).map(|word| match word.to_lowercase().as_str() {
+            "yes" => Ok(true),
+            "no" => Ok(false),
+            _ => Err(mistake(word, "one of the choices")),
+        });
         Ok(v1::ListJobsRequest {
             page_size: PAGE_SIZE,
             page_token: self.page.clone(),
@@ -98,6 +105,7 @@ impl Search {
                 labels: label.transpose()?.into_iter().collect(),
                 problem: self.problem.trim().into(),
                 algorithm: algorithm.unwrap_or_default(),
+                proven: proven.transpose()?,
                 since_time: midnight(&self.since, Ok)?,
                 until_time: midnight(&self.until, Date::tomorrow)?,
             }),

@@ -19,6 +19,8 @@ struct JobPage<'a> {
     /// Changes whenever the tour does. Empty while there is none.
     tour_version: String,
     lower_bound: Option<String>,
+    /// Those of a proof that is not finished.
+    open_nodes: Option<u64>,
     stop_reason: String,
     time_to_best: String,
     clock: Clock,
@@ -73,6 +75,7 @@ pub(crate) async fn page(State(client): State<Client>, Path(id): Path<String>) -
         problem_id: job.problem.clone().unwrap_or_default().id,
         tour_version: result.map(|it| it.length.to_string()).unwrap_or_default(),
         lower_bound: lower_bound.map(number),
+        open_nodes: (result.and_then(|it| it.tree).filter(|_| !job.proven)).map(|it| it.open_nodes),
         stop_reason: result.map(|it| words(it.stop_reason())).unwrap_or_default(),
         time_to_best: or_none(result.map(|it| span(seconds(it.time_to_best)))),
         clock: Clock::new(&job, running),
@@ -110,6 +113,10 @@ fn settings(job: &v1::Job, options: &v1::Options) -> Vec<(&'static str, String)>
         ("Most steps", text(options.max_steps)),
         ("Target length", options.target_length.map(number)),
         ("Target gap", options.target_gap.map(words::percent)),
+        (
+            "Prove",
+            text(options.prove.map(|it| if it { "yes" } else { "no" })),
+        ),
         ("Distances", text(is_exact.then_some("exact"))),
         ("Open path", text(options.open().then_some("yes"))),
         ("Start", options.start.clone()),

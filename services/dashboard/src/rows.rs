@@ -42,7 +42,10 @@ impl From<&v1::Job> for JobRow {
             owner: job.owner.clone(),
             batch: job.batch_id.clone(),
             length: or_none(job.result.as_ref().map(|result| number(result.length))),
-            gap: or_none(job.result.as_ref().and_then(|it| Some(it.gap()?.brief()))),
+            gap: match job.no_tour {
+                true => "no tour exists".into(),
+                false => or_none(job.result.as_ref().and_then(|it| Some(it.gap()?.brief()))),
+            },
             submitted: words::time(job.create_time),
             remark: match &job.waiting {
                 Some(waiting) => waiting.local_message(),

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use meguri_model::{Host, Settings};
+use meguri_model::{Host, Setup};
 
 /// Hosts with their slots. A host with 0 is to have as many as it has cores.
 #[derive(Clone, Debug)]
@@ -59,7 +59,7 @@ fn read_host<'a>(first: &'a str, rest: impl Iterator<Item = &'a str>) -> Result<
             }
         }
     }
-    let most = Settings::MOST_RANKS;
+    let most = Setup::MOST_RANKS;
     let read = |count: &str| {
         let number = count
             .parse()

@@ -4,7 +4,7 @@
 use std::future::pending;
 use std::sync::Arc;
 
-use meguri_model::{Host, Settings};
+use meguri_model::{Host, Setup};
 use tokio::sync::{Semaphore, SemaphorePermit};
 use tokio_util::task::AbortOnDropHandle;
 
@@ -66,7 +66,7 @@ impl Slots {
     }
 
     /// Waits for slots, unless there are now too few. With a hostfile, `settings` may be narrowed.
-    pub async fn book(&self, settings: &mut Settings) -> Option<Booking<'_>> {
+    pub async fn book(&self, settings: &mut Setup) -> Option<Booking<'_>> {
         Some(match self {
             Self::Counted(_, free) => Booking::Counted {
                 _permit: free.acquire_many(settings.ranks).await.ok()?,

@@ -148,7 +148,10 @@ impl Starter {
 
     /// Sees the ranks off after their `last` report, and adds their last words to any error in it.
     pub async fn dismiss(&self, ranks: Ranks, mut last: RunReport) -> RunReport {
-        let is_orderly = matches!(last.ending, Some(Ending::Stopped(_) | Ending::Failed(_)));
+        let is_orderly = matches!(
+            last.ending,
+            Some(Ending::Stopped(_) | Ending::Failed(_) | Ending::NoTour(_))
+        );
         match ranks {
             Ranks::Here(_) => {}
             Ranks::Worker(worker) if is_orderly && last.elapsed < LINGER => self.keep(worker),

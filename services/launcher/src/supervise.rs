@@ -236,6 +236,6 @@ impl Supervisor {
 fn ends_its_job(last: &RunReport) -> bool {
     match &last.ending {
         Some(Ending::Stopped(statistics)) => statistics.stop_reason != StopReason::Cancelled,
-        ending => matches!(ending, Some(Ending::Failed(_))),
+        ending => matches!(ending, Some(Ending::Failed(_) | Ending::NoTour(_))),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use meguri_interface::TracePoint;
+use meguri_interface::{Proven, TracePoint, Tree};
 use meguri_model::{Checkpoint, RankTrace, RunReport};
 
 #[derive(Default)]
@@ -10,6 +10,9 @@ pub(crate) struct News {
     /// The best tour, whether or not it has been reported.
     pub best: Option<Checkpoint>,
     pub is_best_new: bool,
+    pub tree: Option<Tree>,
+    /// The finished proof, which waits for the last report.
+    pub proven: Option<Proven>,
     /// The state of the search, until it is taken.
     pub state: Option<Vec<u8>>,
     pub is_state_new: bool,
@@ -24,6 +27,15 @@ impl News {
         let trace = self.traces.entry(rank);
         trace.or_insert(RankTrace { rank, points }).push(point);
         self.are_traces_new = true;
+    }
+
+    /// A proof's progress travels with the tour, which is short wherever there is a proof.
+    pub fn progress(&mut self, lower_bound: Option<f64>, tree: Tree) {
+        self.tree = Some(tree);
+        if let Some(best) = &mut self.best {
+            self.is_best_new |= (best.lower_bound, best.tree) != (lower_bound, self.tree);
+            (best.lower_bound, best.tree) = (lower_bound, self.tree);
+        }
     }
 
     /// Whether there is something that should be reported at once.

@@ -8,9 +8,10 @@ use std::time::{Duration, Instant};
 use jiff::Timestamp;
 use meguri_engine::{Solver, ThreadError, Threaded};
 use meguri_interface::{
-    Checkpoints, Improvement, Observer, Outcome, SearchError, TracePoint, Usage,
+    Checkpoints, Improvement, LARGEST_CERTIFICATE, Observer, Outcome, Proven, SearchError,
+    TracePoint, Tree, Usage,
 };
-use meguri_model::{Checkpoint, Ending, RunReport, Settings, Statistics};
+use meguri_model::{Checkpoint, Ending, RunReport, Setup, Statistics};
 use meguri_tsp::{Objective, Problem};
 use tokio::sync::{Notify, mpsc};
 
@@ -133,10 +134,11 @@ impl Drop for Search {
 }
 
 /// Checks a task against its problem, as the api did when the job came in.
-pub(crate) fn prepare(problem: Arc<Problem>, settings: Settings) -> Result<Solver, String> {
+pub(crate) fn prepare(problem: Arc<Problem>, settings: Setup) -> Result<Solver, String> {
     let objective =
         Objective::new(problem, &settings.variant).map_err(|error| error.to_string())?;
-    Solver::new(objective, settings.search, settings.ranks).map_err(|error| error.to_string())
+    Solver::with_proof(objective, settings.search, settings.proof, settings.ranks)
+        .map_err(|error| error.to_string())
 }
 
 impl Reporter {
@@ -147,15 +149,22 @@ impl Reporter {
     }
 
     fn send_last(&self, checkpoint: Option<Checkpoint>, ending: Ending) {
-        let warning = lock(&self.shared.news).warning.take();
+        let mut news = lock(&self.shared.news);
+        let certificate = news.proven.take().and_then(|proven| proven.certificate);
+        let certificate = certificate.filter(|file| file.len() <= LARGEST_CERTIFICATE);
         // This fails only when nobody waits for the search any more.
         let _ = self.end.send(RunReport {
             elapsed: self.started.elapsed(),
             checkpoint,
             traces: Vec::new(),
-            warning,
+            warning: news.warning.take(),
+            certificate: certificate.map(Arc::from),
             ending: Some(ending),
         });
+    }
+
+    fn has_proven_no_tour(&self) -> bool {
+        (lock(&self.shared.news).proven.as_ref()).is_some_and(|proven| proven.is_infeasible)
     }
 
     fn tell(&self, add: impl FnOnce(&mut News)) {
@@ -182,9 +191,15 @@ impl Threaded for Reporter {
                 let checkpoint = Checkpoint {
                     order: outcome.order,
                     lower_bound: outcome.lower_bound,
+                    tree: lock(&self.shared.news).tree,
                     rank: statistics.first_best().map_or(0, |(rank, _)| rank),
                 };
                 self.send_last(Some(checkpoint), Ending::Stopped(statistics));
+            }
+            Err(SearchError::NoTour(fault)) if self.has_proven_no_tour() => {
+                self.end(Ending::NoTour(format!(
+                    "there is no tour: it is proven that no valid tour exists. At best, {fault}"
+                )));
             }
             Err(SearchError::NoTour(_)) if self.cancelled() => self.end(Ending::Withdrawn),
             Err(error @ SearchError::NoTour(_)) => self.end(Ending::Failed(error.to_string())),
@@ -202,6 +217,7 @@ impl Observer for Reporter {
         let best = Some(Checkpoint {
             order: improvement.order.to_vec(),
             lower_bound: improvement.lower_bound,
+            tree: lock(&self.shared.news).tree,
             rank: improvement.rank,
         });
         self.tell(|news| (news.best, news.is_best_new) = (best, true));
@@ -217,6 +233,14 @@ impl Observer for Reporter {
 
     fn traced(&mut self, rank: u32, point: TracePoint) {
         self.tell(|news| news.trace(rank, point));
+    }
+
+    fn progressed(&mut self, lower_bound: Option<f64>, tree: Tree) {
+        self.tell(|news| news.progress(lower_bound, tree));
+    }
+
+    fn proved(&mut self, proven: Proven) {
+        lock(&self.shared.news).proven = Some(proven);
     }
 
     fn checkpoints(&mut self) -> Option<&mut dyn Checkpoints> {

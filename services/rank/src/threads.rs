@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use meguri_model::{Ending, Settings, Task};
+use meguri_model::{Ending, Setup, Task};
 use meguri_tsp::Problem;
 
 use crate::error::{RankError, bad};
@@ -11,11 +11,11 @@ use crate::search::{Keeping, Search, prepare};
 use crate::ticket::Ticket;
 
 /// Starts a search with a thread for each rank. They all share the one problem.
-pub fn start_threads(problem: Arc<Problem>, settings: Settings) -> Search {
-    start(problem, settings, Keeping::Nothing)
+pub fn start_threads(problem: Arc<Problem>, settings: impl Into<Setup>) -> Search {
+    start(problem, settings.into(), Keeping::Nothing)
 }
 
-fn start(problem: Arc<Problem>, settings: Settings, keeping: Keeping) -> Search {
+fn start(problem: Arc<Problem>, settings: Setup, keeping: Keeping) -> Search {
     let (search, reporter) = Search::begin(keeping);
     match prepare(problem, settings) {
         Ok(solver) => solver.spawn(reporter.started, &reporter),

@@ -63,6 +63,7 @@ const METHODS: &[Rule] = {
         call("meguri.v1.JobService/CancelJob", Submit),
         call("meguri.v1.JobService/RetryJob", Submit),
         call("meguri.v1.JobService/ListRuns", Read),
+        stream("meguri.v1.JobService/DownloadCertificate", Read),
         call("meguri.v1.BatchService/SubmitBatch", Submit),
         call("meguri.v1.BatchService/GetBatch", Read),
         call("meguri.v1.BatchService/ListBatches", Read),

@@ -57,7 +57,7 @@ impl Store {
         let mut write = self.database.write_queue().await?;
         let retried = sqlx::query(AssertSqlSafe(format!(
             "UPDATE jobs SET state = 'queued', cancel_requested = 0, losses = 0, pinned_to = NULL,
-                 error = NULL, stop_reason = NULL, ended = NULL,
+                 error = NULL, stop_reason = NULL, no_tour = 0, ended = NULL,
                  held_until = CASE WHEN not_before > $3 THEN not_before END,
                  time_spent = CASE WHEN length IS NULL THEN 0 ELSE time_spent END,
                  steps_spent = CASE WHEN length IS NULL THEN 0 ELSE steps_spent END

@@ -6,7 +6,8 @@
 use std::time::Duration;
 
 use jiff::Timestamp;
-use meguri_model::{Best, Job, JobId, JobState, ProblemSummary, Schedule, Settings, Spent};
+use meguri_interface::Tree;
+use meguri_model::{Best, Job, JobId, JobState, ProblemSummary, Schedule, Setup, Spent};
 use sqlx::any::AnyRow;
 use sqlx::{Any, Executor};
 
@@ -21,7 +22,7 @@ macro_rules! job_columns {
          not_before, daily_window, pinned_to, lane, jobs.state, held_until, cancel_requested,
          jobs.runs, losses, time_spent, steps_spent, jobs.length, lower_bound, best_run,
          best_transport, time_to_best, stop_reason, jobs.created, jobs.started, jobs.ended,
-         jobs.error, labels, warnings, settings"
+         jobs.error, labels, warnings, settings, open_nodes, tree_nodes, no_tour"
     };
 }
 pub(crate) use job_columns;
@@ -139,11 +140,12 @@ pub(crate) fn read_job(row: &AnyRow) -> Result<JobRow> {
     let (mut vital, mut other) = (Salvage::of(row), Salvage::of(row));
     let job = Job {
         id: row.read("id")?,
-        settings: vital.keep(read_settings(row)).unwrap_or_else(|| Settings {
+        settings: vital.keep(read_settings(row)).unwrap_or_else(|| Setup {
             ranks: 1,
             transport: None,
             variant: Default::default(),
             search: Default::default(),
+            proof: Default::default(),
         }),
         problem: (vital.keep(read_problem(row))).unwrap_or_else(|| ProblemSummary {
             id: [0; 32].into(),
@@ -170,6 +172,7 @@ pub(crate) fn read_job(row: &AnyRow) -> Result<JobRow> {
         },
         best: vital.keep(read_best(row)).flatten(),
         stop_reason: other.read("stop_reason"),
+        has_no_tour: other.read("no_tour"),
         error: other.read("error"),
         warnings: other.read_json("warnings"),
         created: other.read::<Timestamp>("created"),
@@ -187,9 +190,11 @@ fn read_best(row: &AnyRow) -> Result<Option<Best>> {
     let Some(length) = row.read("length")? else {
         return Ok(None);
     };
+    let tree = Option::zip(row.read("open_nodes")?, row.read("tree_nodes")?);
     Ok(Some(Best {
         length,
         lower_bound: row.read("lower_bound")?,
+        tree: tree.map(|(open_nodes, nodes)| Tree { open_nodes, nodes }),
         run: row.read("best_run")?,
         transport: row.read("best_transport")?,
         found_after: row.read("time_to_best")?,
@@ -197,9 +202,9 @@ fn read_best(row: &AnyRow) -> Result<Option<Best>> {
 }
 
 /// Also checks the two values that a scheduler reckons with.
-fn read_settings(row: &AnyRow) -> Result<Settings> {
-    let settings: Settings = row.read_json("settings")?;
-    if !(1..=Settings::MOST_RANKS).contains(&settings.ranks) {
+fn read_settings(row: &AnyRow) -> Result<Setup> {
+    let settings: Setup = row.read_json("settings")?;
+    if !(1..=Setup::MOST_RANKS).contains(&settings.ranks) {
         return Err(damaged("settings", "its ranks are out of range"));
     }
     if settings.search.stop.time_limit > Some(LONGEST_TIME_LIMIT) {

@@ -7,6 +7,7 @@
 
 mod batches;
 mod cancel;
+mod certificates;
 mod columns;
 mod database;
 mod dispatch;

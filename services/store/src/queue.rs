@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use jiff::Timestamp;
-use meguri_model::{Launcher, Offer, Queue, Settings};
+use meguri_model::{Launcher, Offer, Queue, Setup};
 use sqlx::any::AnyRow;
 
 use crate::columns::{Columns, Salvage};
@@ -68,7 +68,7 @@ impl Store {
              FROM queue LEFT JOIN launchers ON 1 = 1 LEFT JOIN draining ON draining.launcher = name
              ORDER BY name",
         )
-        .bind(i64::from(Settings::MOST_RANKS))
+        .bind(i64::from(Setup::MOST_RANKS))
         .fetch_all(&self.database.readers)
         .await?;
         Ok(read_queue(&rows, now, |row, _| row.read("slots_in_use")))

@@ -1,6 +1,6 @@
 //! Reads runs.
 
-use meguri_model::{Job, JobId, Run, RunId, RunState, Settings, Transport};
+use meguri_model::{Job, JobId, Run, RunId, RunState, Setup, Transport};
 use sqlx::any::AnyRow;
 
 use crate::columns::{Columns, Salvage, damaged};
@@ -38,7 +38,7 @@ impl Store {
 
     /// A run of `job`, and the settings that it was given: its transport, what was left of the
     /// budget, and the tour that it started from.
-    pub async fn run(&self, job: &Job, number: u32) -> Result<(Run, Settings)> {
+    pub async fn run(&self, job: &Job, number: u32) -> Result<(Run, Setup)> {
         let readers = &self.database.readers;
         let row = sqlx::query(concat!(
             "SELECT statistics, progress, traces, runs.time_limit, max_steps, follows,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use meguri_model::{BatchId, Job, JobId, Labels, ProblemSummary, Schedule, Settings};
+use meguri_model::{BatchId, Job, JobId, Labels, ProblemSummary, Schedule, Setup};
 use sqlx::AssertSqlSafe;
 use sqlx::any::AnyRow;
 
@@ -60,7 +60,7 @@ pub struct NewJob {
     /// What it solves.
     pub problem: ProblemSummary,
     /// The options in force.
-    pub settings: Settings,
+    pub settings: Setup,
     /// The user's notes.
     pub labels: Arc<Labels>,
     /// What its user should hear of.

@@ -1,6 +1,6 @@
 //! A problem with checked options, ready for its ranks.
 
-use meguri_interface::{Observer, OptionError, Options, Outcome, Plan, SearchError};
+use meguri_interface::{Observer, OptionError, Options, Outcome, Plan, Proof, SearchError};
 use meguri_parallel::{Clock, Transport};
 use meguri_search::TourSearch;
 use meguri_tsp::Objective;
@@ -14,7 +14,21 @@ pub struct Solver {
 impl Solver {
     /// Checks `options` for solving `objective` on `ranks` ranks.
     pub fn new(objective: Objective, options: Options, ranks: u32) -> Result<Self, OptionError> {
-        let plan = Plan::new(&objective, options, ranks)?;
+        Self::with_proof(objective, options, Proof::default(), ranks)
+    }
+
+    /// The same for a search that is asked for a `proof`, or is asked to try none.
+    pub fn with_proof(
+        objective: Objective,
+        options: Options,
+        proof: Proof,
+        ranks: u32,
+    ) -> Result<Self, OptionError> {
+        if proof.is_required() {
+            let (field, reason) = ("prove", "this build has no branch-and-cut".into());
+            return Err(OptionError { field, reason });
+        }
+        let plan = Plan::with_proof(&objective, options, proof, ranks)?;
         let search = TourSearch::new(objective, plan);
         Ok(Self { search, ranks })
     }

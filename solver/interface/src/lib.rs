@@ -7,6 +7,7 @@ mod error;
 mod options;
 mod outcome;
 mod plan;
+mod proof;
 mod tabu;
 
 pub use error::{OptionError, SearchError};
@@ -14,4 +15,5 @@ pub use meguri_parallel::{Checkpoints, LARGEST_STATE, StopReason, StopRules, Tra
 pub use options::{Algorithm, Cooperation, Options, TabuOptions};
 pub use outcome::{Counters, Improvement, Observer, Outcome, RankStatistics};
 pub use plan::Plan;
+pub use proof::{LARGEST_CERTIFICATE, MOST_PROOF_CITIES, Proof, Proven, Tree};
 pub use tabu::TabuParameters;

@@ -1,9 +1,12 @@
 //! What a search reports: improvements while it runs, and an outcome with statistics at its end.
 
+use std::ops::AddAssign;
 use std::time::Duration;
 
 use meguri_parallel::{Checkpoints, StopReason, TracePoint, Usage};
 use serde::{Deserialize, Serialize};
+
+use crate::proof::{Proven, Tree};
 
 /// The search's window on the process that runs it.
 pub trait Observer {
@@ -20,6 +23,12 @@ pub trait Observer {
 
     /// Called on rank 0 with each new point of any rank's trace. The points are not thinned.
     fn traced(&mut self, _rank: u32, _: TracePoint) {}
+
+    /// Called on rank 0 as a proof goes on, with the best lower bound so far.
+    fn progressed(&mut self, _lower_bound: Option<f64>, _: Tree) {}
+
+    /// Called on rank 0 when a branch-and-cut has closed its tree, just before the search ends.
+    fn proved(&mut self, _: Proven) {}
 
     /// Asked on rank 0: where the state of the search is kept for a later run, if anywhere.
     /// `tabu` keeps none.
@@ -84,6 +93,21 @@ pub struct Counters {
     pub messages_sent: u64,
     /// The size of those messages.
     pub bytes_sent: u64,
+}
+
+impl AddAssign for Counters {
+    fn add_assign(&mut self, more: Self) {
+        self.steps += more.steps;
+        self.tabu_rejections += more.tabu_rejections;
+        self.crossovers += more.crossovers;
+        self.tours_sent += more.tours_sent;
+        self.tours_received += more.tours_received;
+        self.tabu_entries_sent += more.tabu_entries_sent;
+        self.tabu_entries_received += more.tabu_entries_received;
+        self.moves_blocked_by_received += more.moves_blocked_by_received;
+        self.messages_sent += more.messages_sent;
+        self.bytes_sent += more.bytes_sent;
+    }
 }
 
 impl meguri_parallel::Counters for Counters {

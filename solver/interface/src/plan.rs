@@ -7,6 +7,7 @@ use meguri_tsp::Objective;
 
 use crate::error::{OptionError, require};
 use crate::options::{Algorithm, Options, TabuOptions};
+use crate::proof::{MOST_PROOF_CITIES, Proof};
 use crate::tabu::TabuParameters;
 
 /// The longest time limit or stall time: a year.
@@ -22,9 +23,15 @@ pub struct Plan {
 
 impl Plan {
     /// Checks `options` for a search of `objective` on `ranks` ranks.
-    pub fn new(
+    pub fn new(objective: &Objective, options: Options, ranks: u32) -> Result<Self, OptionError> {
+        Self::with_proof(objective, options, Proof::default(), ranks)
+    }
+
+    /// The same for a search that is asked for a `proof`.
+    pub fn with_proof(
         objective: &Objective,
         mut options: Options,
+        proof: Proof,
         ranks: u32,
     ) -> Result<Self, OptionError> {
         let problem = objective.problem();
@@ -60,7 +67,20 @@ impl Plan {
         options.groups = Some(groups);
 
         check_stop_rules(&options.stop)?;
-        options.stop.time_limit = time_limit(&options.stop, problem.cities());
+        if proof.is_required() {
+            require(!is_tabu, "prove", "tabu proves nothing; use auto")?;
+            require(
+                problem.cities() <= MOST_PROOF_CITIES,
+                "prove",
+                format!(
+                    "a proof takes at most {MOST_PROOF_CITIES} cities, and the problem has {}; \
+                     ask for a tour near the optimum instead, as with --gap 1%",
+                    problem.cities()
+                ),
+            )?;
+        } else {
+            options.stop.time_limit = time_limit(&options.stop, problem.cities());
+        }
 
         let tabu = TabuParameters::new(&options.tabu, problem.cities())?;
         if is_tabu {

@@ -18,6 +18,7 @@ class Filter(TypedDict, total=False):
     batch: Batch | str | int | None
     state: str | Iterable[str] | None
     algorithm: Algorithm | None
+    proven: bool | None
     owner: str | None
     labels: Mapping[str, object] | None
     since: datetime | None
@@ -35,6 +36,7 @@ def write_filter(given: Filter) -> wire.Filter:
     for state in [states] if isinstance(states, str) else states:
         filter.states.append(fields.enum_number(filter, "states", state))
     fields.put(filter, "algorithm", given.get("algorithm"))
+    fields.put(filter, "proven", given.get("proven"))
     fields.put(filter, "owner", given.get("owner"))
     fields.put(filter, "since_time", given.get("since"), "since")
     fields.put(filter, "until_time", given.get("until"), "until")

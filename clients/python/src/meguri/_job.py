@@ -63,6 +63,28 @@ class Job:
         return self._job.result.length if self._job.HasField("result") else None
 
     @property
+    def lower_bound(self) -> float | None:
+        """No tour is shorter than this."""
+        bound: float | None = fields.get(self._job.result, "lower_bound")
+        return bound
+
+    @property
+    def open_nodes(self) -> int | None:
+        """How many nodes its proof has yet to close, once one has begun."""
+        result = self._job.result
+        return result.tree.open_nodes if result.HasField("tree") else None
+
+    @property
+    def proven(self) -> bool:
+        """Whether its tour is proven to be the shortest, or its problem to have none."""
+        return self._job.proven
+
+    @property
+    def no_tour(self) -> bool:
+        """Whether it failed because its problem is proven to have no tour."""
+        return self._job.no_tour
+
+    @property
     def result(self) -> Result | None:
         """Its best tour so far. Lists and watches leave tours out, so this may fetch the latest."""
         if self._result is None and self._job.HasField("result"):
@@ -75,7 +97,7 @@ class Job:
         return self
 
     def watch(self, timeout: float | None = None) -> Iterator[Job]:
-        """Yields the job as it is now, and at each change of state or length, until it ends.
+        """Yields the job as it is now, and at each change of state, length or bound, until it ends.
 
         It reconnects if the server restarts. After `timeout` seconds it raises TimeoutError.
         """
@@ -108,6 +130,12 @@ class Job:
         if not self.done:
             self._follow(None)
         return self
+
+    def certificate(self) -> bytes:
+        """The file that `meguri check --proof` verifies. It needs the option `certificate`."""
+        request = wire.DownloadCertificateRequest(job_id=self.id)
+        pieces = self._connection.download(request, wire.DownloadCertificateResponse)
+        return b"".join(response.piece for response in pieces)
 
     def convergence(self) -> pandas.DataFrame:
         """Each rank's best length over time, with the columns run, rank, seconds and length.

@@ -49,6 +49,8 @@ class Options(TypedDict, total=False):
     open: bool | None
     start: str | int | None
     end: str | int | None
+    prove: bool | None
+    certificate: bool | None
 
 
 class Submission(Options, total=False):

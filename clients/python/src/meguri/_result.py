@@ -18,6 +18,8 @@ class Result:
     """The cities, as positions in the input from 0."""
     lower_bound: float | None
     """No tour is shorter than this."""
+    proven: bool
+    """Whether it is proven to be the shortest."""
     stop_reason: str | None
     """Why the search ended, such as "time_limit" or "optimal". None while it goes on."""
     elapsed: float
@@ -29,6 +31,7 @@ class Result:
         self.length = job.result.length
         self.order = list(job.result.order)
         self.lower_bound = fields.get(job.result, "lower_bound")
+        self.proven = job.proven
         self.stop_reason = fields.get(job.result, "stop_reason")
         self.elapsed = fields.get(job.result, "elapsed") or 0.0
         self.job_id = job.id

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use meguri_model::{Filter, Job, Place, Run, RunId, Settings, Sort, TourKind};
+use meguri_model::{Filter, Job, Place, Run, RunId, Setup, Sort, TourKind};
 use meguri_proto::{BadField, v1};
 use meguri_store::Store;
 use meguri_tsp::csv_cell;
@@ -42,6 +42,7 @@ const OF_JOB: &[Field<Job>] = &[
         it.best.map(|best| best.found_after).into()
     }),
     ("stop_reason", stop_reason),
+    ("proven", |it| it.is_proven().into()),
     ("runs", |it| it.runs.into()),
     ("priority", |it| it.schedule.priority.into()),
     ("create_time", |it| it.created.into()),
@@ -95,7 +96,7 @@ impl Row {
         }
         let Self { job, run } = self;
         let used = (run.as_ref().map(|run| run.transport)).or(job.best.map(|best| best.transport));
-        let settings = Settings {
+        let settings = Setup {
             transport: used.or(job.settings.transport),
             ..job.settings.clone()
         };

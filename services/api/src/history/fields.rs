@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::time::Duration;
 
 use jiff::{SignedDuration, Timestamp};
-use meguri_model::Settings;
+use meguri_model::Setup;
 use meguri_tsp::Distance;
 
 /// One value of a job or a run.
@@ -94,7 +94,7 @@ impl Value {
 pub(super) type Field<T> = (&'static str, fn(&T) -> Value);
 
 /// Those that others follow from come first. Spans of time are marked by `_seconds`.
-pub(super) const OPTIONS: &[Field<Settings>] = &[
+pub(super) const OPTIONS: &[Field<Setup>] = &[
     ("algorithm", |it| it.search.algorithm.name().into()),
     ("ranks", |it| it.ranks.into()),
     ("groups", |it| it.search.groups.into()),
@@ -126,6 +126,7 @@ pub(super) const OPTIONS: &[Field<Settings>] = &[
     ("open", |it| it.variant.open.into()),
     ("start", |it| it.variant.start.as_deref().into()),
     ("end", |it| it.variant.end.as_deref().into()),
+    ("prove", |it| it.proof.prove().into()),
     ("seed", |it| it.search.seed.into()),
 ];
 
@@ -139,7 +140,7 @@ const FLAGS: [(&str, &str); 5] = [
 ];
 
 /// The option that `name` means, by its field's name or its flag's.
-pub(super) fn option(name: &str) -> Option<&'static Field<Settings>> {
+pub(super) fn option(name: &str) -> Option<&'static Field<Setup>> {
     let name = name.replace(['-', '.'], "_");
     let flag = FLAGS.iter().find(|(flag, _)| *flag == name);
     let name = flag.map_or(name.as_str(), |(_, field)| field);
@@ -150,7 +151,7 @@ pub(super) fn without_unit(name: &str) -> &str {
     name.strip_suffix("_seconds").unwrap_or(name)
 }
 
-fn cooperation(settings: &Settings) -> Value {
+fn cooperation(settings: &Setup) -> Value {
     let cooperation = settings.search.cooperation;
     Value::from(match (cooperation.tours, cooperation.tabu_entries) {
         (true, true) => "all",
@@ -160,7 +161,7 @@ fn cooperation(settings: &Settings) -> Value {
     })
 }
 
-fn distance(settings: &Settings) -> Value {
+fn distance(settings: &Setup) -> Value {
     Value::from(match settings.variant.distance {
         Distance::AsGiven => "as-given",
         Distance::Exact => "exact",

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use meguri_model::{ProblemId, Settings, TourKind};
+use meguri_model::{ProblemId, Setup, TourKind};
 use meguri_proto::BadField;
 use meguri_store::Outcome;
 
@@ -16,7 +16,7 @@ const MOST_KEYS: usize = 64;
 
 /// Something that jobs can be told apart by.
 pub(super) enum Key {
-    Option(&'static Field<Settings>),
+    Option(&'static Field<Setup>),
     Label(String),
     Owner,
     Batch,

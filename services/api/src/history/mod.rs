@@ -6,7 +6,7 @@ mod grouping;
 mod sample;
 mod summary;
 
-use meguri_model::{JobId, Place, ProblemSummary, RunId, Settings, TourKind};
+use meguri_model::{JobId, Place, ProblemSummary, RunId, Setup, TourKind};
 use meguri_proto::history::{read_run_states, read_sort};
 use meguri_proto::v1::history_service_server::HistoryService;
 use meguri_proto::v1::{problem_source, warm_start};
@@ -97,7 +97,7 @@ impl HistoryService for Api {
         request: Request<v1::GetBestTourRequest>,
     ) -> Answer<v1::GetBestTourResponse> {
         let request = request.into_inner();
-        let settings = Settings::try_from(request.options.unwrap_or_default());
+        let settings = Setup::try_from(request.options.unwrap_or_default());
         let variant = settings.map_err(|bad| bad.within("options"))?.variant;
         let problem = self.problem_called(&request.problem).await?;
         let job = self.best_job(&problem, (&variant).into()).await?;

@@ -1,9 +1,11 @@
-//! `meguri check`: how a file is understood, and how long a tour is. It needs no database.
+//! `meguri check`: how a file is understood, how long a tour is, and whether a certificate proves it
+//! the shortest. It needs no database.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::Args;
+use meguri_checker::PRECISION;
 use meguri_tsp::{DrillFile, Input, Norm, Objective, Rounding, Weights};
 use serde::Serialize;
 
@@ -23,6 +25,9 @@ pub struct Check {
     problem: PathBuf,
     /// A tour to check and measure
     tour: Option<PathBuf>,
+    /// A certificate that the tour is the shortest or, with no tour, that there is none
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -48,7 +53,19 @@ struct Report {
     length_in_file_order: Option<f64>,
     /// The length of the tour that was given.
     length: Option<f64>,
+    /// What the certificate proves, if one was given.
+    proof: Option<Proof>,
     warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Proof {
+    /// `optimal` or `no_tour`.
+    proves: &'static str,
+    /// By what fraction a tour may yet be shorter. It is zero for whole distances.
+    precision: f64,
+    cuts: usize,
+    leaves: usize,
 }
 
 impl Check {
@@ -63,6 +80,7 @@ impl Check {
         let problem = objective.problem();
         let ids = |cities: &[u32]| cities.iter().map(|&city| problem.id(city).into()).collect();
         let file_order = Vec::from_iter(0..problem.cities() as u32);
+        let tour = self.read_tour(&objective)?;
         let report = Report {
             name: problem.name().into(),
             read_as: reading.notes,
@@ -72,7 +90,8 @@ impl Check {
             fixed_edges: problem.fixed_edges().len(),
             unreachable: ids(&objective.unreachable()),
             length_in_file_order: objective.measure(&file_order).ok(),
-            length: self.measure_tour(&objective, drill.as_ref())?,
+            proof: self.check_proof(&objective, tour.as_deref())?,
+            length: self.measure_tour(&objective, drill.as_ref(), tour.as_deref())?,
             warnings: [reading.warnings, objective.warnings()].concat(),
         };
         if self.json {
@@ -83,19 +102,40 @@ impl Check {
         Ok(Exit::Success)
     }
 
+    fn read_tour(&self, objective: &Objective) -> Result<Option<Vec<u32>>> {
+        let read = |path: &PathBuf| {
+            let order = input::read_tour(path, objective.problem())?;
+            objective.adopt(order).of_file(path)
+        };
+        self.tour.as_ref().map(read).transpose()
+    }
+
+    fn check_proof(&self, objective: &Objective, tour: Option<&[u32]>) -> Result<Option<Proof>> {
+        let Some(path) = &self.proof else {
+            return Ok(None);
+        };
+        let verdict = meguri_checker::check(objective, tour, &input::bytes(path)?);
+        let verdict = verdict.map_err(|flaw| format!("the proof is rejected: {flaw}"));
+        let verdict = verdict.of_file(path)?;
+        Ok(Some(Proof {
+            proves: if tour.is_some() { "optimal" } else { "no_tour" },
+            precision: if verdict.is_exact { 0.0 } else { PRECISION },
+            cuts: verdict.summary.cuts,
+            leaves: verdict.summary.leaves,
+        }))
+    }
+
     fn measure_tour(
         &self,
         objective: &Objective,
         drill: Option<&DrillFile>,
+        tour: Option<&[u32]>,
     ) -> Result<Option<f64>> {
-        let Some(path) = &self.tour else {
+        let Some((path, order)) = self.tour.as_ref().zip(tour) else {
             return Ok(None);
         };
-        let order = objective
-            .adopt(input::read_tour(path, objective.problem())?)
-            .of_file(path)?;
-        self.output.write(objective, drill, &order)?;
-        objective.measure(&order).map(Some).of_file(path)
+        self.output.write(objective, drill, order)?;
+        objective.measure(order).map(Some).of_file(path)
     }
 }
 
@@ -116,9 +156,24 @@ impl Report {
             ("unreachable", self.unreachable.join(", ")),
             ("in file order", length(self.length_in_file_order)),
             ("tour", length(self.length)),
+            ("proof", self.proof.map(Proof::words).unwrap_or_default()),
         ];
         let warnings = self.warnings.into_iter().map(|text| ("warning", text));
         output::print(table::facts(facts.into_iter().chain(warnings)))
+    }
+}
+
+impl Proof {
+    fn words(self) -> String {
+        let claim = match self.proves {
+            "no_tour" => "there is no tour".into(),
+            _ if self.precision == 0.0 => "the tour is optimal".into(),
+            _ => format!("the tour is optimal to {:e} of its length", self.precision),
+        };
+        format!(
+            "valid: {claim} (cuts: {}, leaves: {})",
+            self.cuts, self.leaves
+        )
     }
 }
 

@@ -124,7 +124,7 @@ impl Doctor {
     }
 
     async fn try_launcher(&self, config: Config, findings: &mut Findings) -> Result<()> {
-        let mut most_ranks = meguri_model::Settings::MOST_RANKS;
+        let mut most_ranks = meguri_model::Setup::MOST_RANKS;
         match &config.site {
             Site::Here {
                 mpiexec: Some(mpiexec),

@@ -11,6 +11,7 @@ use super::call::{Call, within};
 use crate::exit::{Error, Exit, Result};
 use crate::flags::{JobFilterFlags, ListFlags, OptionFlags, QueueingFlags, duration};
 use crate::input::{InputFlags, WarmStartFlags};
+use crate::output::certificate::ProofFlag;
 use crate::output::files::OutputFlags;
 use crate::output::progress::Progress;
 use crate::output::{self, describe, json};
@@ -91,14 +92,26 @@ pub struct Show {
     id: String,
     #[command(flatten)]
     output: OutputFlags,
+    #[command(flatten)]
+    proof: ProofFlag,
 }
 
 impl Call for Show {
     async fn run(self, client: &Client, json: bool) -> Result<Exit> {
         let id = self.id;
         if !id.contains('.') {
-            let job = client.jobs().get_job(v1::GetJobRequest { id }).await?;
-            return show(client, job.into_inner().job, &self.output, json).await;
+            let request = v1::GetJobRequest { id: id.clone() };
+            let job = client.jobs().get_job(request).await?;
+            let exit = show(client, job.into_inner().job, &self.output, json).await?;
+            if self.proof.is_given() {
+                self.proof.write(&client.download_certificate(&id).await?)?;
+            }
+            return Ok(exit);
+        }
+        if self.proof.is_given() {
+            return Err(Error::refused(
+                "--proof writes a job's certificate; name the job alone",
+            ));
         }
         if !self.output.is_empty() {
             return Err(Error::refused(

@@ -21,6 +21,9 @@ pub struct FilterFlags {
     /// Of this method
     #[arg(long)]
     algorithm: Option<AlgorithmFlag>,
+    /// Whose answer is proven, or with false, is not
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    proven: Option<bool>,
     /// Of this owner
     #[arg(long, value_name = "NAME")]
     owner: Option<String>,
@@ -63,6 +66,7 @@ impl FilterFlags {
             labels: self.labels.into_iter().collect(),
             problem: self.problem.unwrap_or_default(),
             algorithm: self.algorithm.map_or(0, |flag| flag as i32),
+            proven: self.proven,
             since_time: self.since.map(timestamp),
             until_time: self.until.map(timestamp),
         }

@@ -22,6 +22,21 @@ pub fn process_start() -> Timestamp {
     Timestamp::now() - loading.unwrap_or_default()
 }
 
+/// Prints the answer of a job that was asked for a proof, and has proven that there is no tour.
+pub fn print_no_tour_json(job: &v1::Job, is_stored: bool) -> Result<()> {
+    json::print(&json!({
+        "job_id": Some(&job.id).filter(|id| !id.is_empty()),
+        "stored": is_stored,
+        "state": describe::words(job.state()),
+        "length": null,
+        "proven": job.proven,
+        "no_tour": job.no_tour,
+        "error": job.error,
+        "problem": job.problem.as_ref().map(json::of),
+        "options": job.options.as_ref().map(json::of),
+    }))
+}
+
 /// A job that has ended, with the problem that it was given.
 pub struct Answer<'a> {
     job: &'a v1::Job,
@@ -97,6 +112,8 @@ impl<'a> Answer<'a> {
             "state": describe::words(job.state()),
             "length": result.length,
             "lower_bound": result.lower_bound,
+            "proven": job.proven,
+            "tree": result.tree.as_ref().map(json::of),
             "stop_reason": statistics.map(|_| describe::words(result.stop_reason()).replace(' ', "_")),
             "transport": describe::words(result.transport()),
             "ranks": options.ranks(),

@@ -12,15 +12,39 @@ fn remark(job: &v1::Job) -> String {
     match &job.waiting {
         Some(waiting) => waiting.local_message(),
         None if job.cancel_requested && !job.has_ended() => "it is being cancelled".into(),
+        None if job.proven && !job.no_tour => "optimal".into(),
         None if job.has_ended() => job.error.lines().next().unwrap_or_default().into(),
         None => String::new(),
     }
 }
 
+/// How far a proof has come, unless none was begun or it is finished.
+fn proof(job: &v1::Job) -> Option<String> {
+    let result = job.result.as_ref().filter(|_| !job.proven)?;
+    let open = result.tree?.open_nodes;
+    let parts = [
+        (result.lower_bound).map(|bound| format!("bound {}", length(bound))),
+        match result.gap() {
+            Some(gap @ Gap::AtMost(_)) => Some(format!("gap {}", gap.brief())),
+            _ => None,
+        },
+        Some(format!(
+            "{open} open node{}",
+            if open == 1 { "" } else { "s" }
+        )),
+    ];
+    Some(Vec::from_iter(parts.into_iter().flatten()).join(", "))
+}
+
 /// How a job stands, on one line.
 pub fn status(job: &v1::Job) -> String {
     let best = (job.result.as_ref()).map(|result| format!("length {}", length(result.length)));
-    let parts = [words(job.state()), best.unwrap_or_default(), remark(job)];
+    let parts = [
+        words(job.state()),
+        best.unwrap_or_default(),
+        proof(job).unwrap_or_default(),
+        remark(job),
+    ];
     let parts: Vec<_> = parts.into_iter().filter(|part| !part.is_empty()).collect();
     let line = match job.id.as_str() {
         "" => parts.join(", "),
@@ -80,7 +104,10 @@ pub fn outcome(job: &v1::Job) -> Vec<(&'static str, String)> {
                 result.lower_bound.map(bound).unwrap_or_default(),
             ),
         ]);
+        let tree = |tree: v1::Tree| format!("{} worked on, {} open", tree.nodes, tree.open_nodes);
+        facts.extend(result.tree.map(|it| ("proof's nodes", tree(it))));
     }
+    facts.extend((job.no_tour).then(|| ("answer", "it is proven that there is no tour".into())));
     facts
 }
 

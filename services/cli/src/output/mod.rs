@@ -1,6 +1,7 @@
 //! What commands print. Answers go to stdout; progress, warnings and errors go to stderr.
 
 pub mod answer;
+pub mod certificate;
 pub mod describe;
 pub mod escape;
 pub mod files;

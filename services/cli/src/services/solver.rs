@@ -6,7 +6,7 @@ use std::time::Duration;
 use meguri_api::Api;
 use meguri_client::Client;
 use meguri_launcher::{Config, Launcher, LauncherError, Site};
-use meguri_model::{ProblemCache, RunReport, Settings, Transport};
+use meguri_model::{ProblemCache, RunReport, Setup, Transport};
 use meguri_proto::{Bearer, v1};
 use meguri_scheduler::Scheduler;
 use meguri_store::Store;
@@ -88,7 +88,7 @@ async fn private_launcher(
     options: &v1::Options,
     problems: ProblemCache,
 ) -> Result<Launcher> {
-    let slots = options.ranks().clamp(1, Settings::MOST_RANKS);
+    let slots = options.ranks().clamp(1, Setup::MOST_RANKS);
     let (site, rank_listen) = if options.transport() == v1::Transport::Mpi {
         let config = LauncherFlags::for_mpi_ranks(slots)?.config("")?;
         (config.site, config.rank_listen)

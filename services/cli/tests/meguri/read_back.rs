@@ -116,12 +116,14 @@ prop_compose! {
         [target_length, target_gap] in [(); 2].map(|()| rarely(number())),
         [start, end] in [(); 2].map(|()| rarely(one_of(&["1", " 2\t", "3\n", "01", ""]))),
         [share_tours, share_tabu_entries, open] in any::<[Option<bool>; 3]>(),
+        (prove, certificate) in (rarely(any::<bool>()), rarely(proptest::strategy::Just(true))),
         tabu in tabu(),
     ) -> v1::Options {
         let tabu = (algorithm == v1::Algorithm::Tabu as i32).then_some(tabu);
         v1::Options {
             algorithm, ranks, groups, transport, seed, time_limit, target_length, target_gap,
             stall_time, max_steps, share_tours, share_tabu_entries, tabu, distance, open, start, end,
+            prove, certificate,
         }
     }
 }

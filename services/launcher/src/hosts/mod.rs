@@ -14,7 +14,7 @@ mod placement;
 use std::sync::Arc;
 use std::time::Duration;
 
-use meguri_model::{Host, Settings};
+use meguri_model::{Host, Setup};
 use tokio::sync::{Mutex, watch};
 use tokio::task::JoinSet;
 use tokio::time::{Instant, sleep};
@@ -82,7 +82,7 @@ impl Hosts {
     /// Waits for slots, unless the hosts in use could not hold the run even if they were idle.
     ///
     /// If it is wider than all of them, `settings` are narrowed to a rank a slot where they may be.
-    pub async fn book(&self, settings: &mut Settings) -> Option<Booking<'_>> {
+    pub async fn book(&self, settings: &mut Setup) -> Option<Booking<'_>> {
         let (_turn, wanted) = (self.turn.lock().await, Shape::of(settings));
         let mut states = self.state.subscribe();
         loop {
@@ -163,7 +163,7 @@ fn note(host: &mut Host, cores: Result<u32, String>) {
     match cores {
         Ok(cores) => {
             if host.slots == 0 {
-                host.slots = cores.clamp(1, Settings::MOST_RANKS);
+                host.slots = cores.clamp(1, Setup::MOST_RANKS);
             }
             if host.fault.take().is_some() {
                 tracing::info!(host = host.name, "a host is back");

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use meguri_model::{Settings, Transport};
+use meguri_model::{Setup, Transport};
 
 /// All that the start of a run's ranks depends on.
 #[derive(Clone, Copy, Debug)]
@@ -14,7 +14,7 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
-    pub fn of(settings: &Settings) -> Self {
+    pub fn of(settings: &Setup) -> Self {
         Self {
             transport: settings.transport.unwrap_or(Transport::Threads),
             ranks: settings.ranks,

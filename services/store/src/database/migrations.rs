@@ -15,7 +15,7 @@ macro_rules! migrations {
 }
 
 const MIGRATIONS: &[(&str, &str, &str)] =
-    &migrations!["0001_queue", "0002_arrivals", "0003_states"];
+    &migrations!["0001_queue", "0002_arrivals", "0003_states", "0004_proofs"];
 
 pub(super) fn of_sqlite() -> Migrator {
     migrator(MIGRATIONS.iter().map(|&(name, sql, _)| (name, sql)))

@@ -12,7 +12,7 @@ use super::transaction::Dispatch;
 use crate::columns::{self, Columns, Salvage, damaged, micros};
 use crate::error::{Result, StoreError};
 use crate::jobs::{JobRow, fetch_job};
-use crate::{problems, states};
+use crate::{certificates, problems, states};
 
 /// A checkpoint that is a tour, and no longer than its job's best.
 struct Improvement<'a> {
@@ -100,6 +100,9 @@ impl Dispatch<'_> {
         if let Some((ending, next)) = end {
             self.settle(&mut job, ending, next, elapsed);
         }
+        if let Some(certificate) = report.certificate.as_ref().filter(|_| job.is_proven()) {
+            certificates::replace(self.write.connection(), job.id, certificate).await?;
+        }
         if improvement.is_some() || end.is_some() {
             self.update_job(&job).await?;
         }
@@ -172,6 +175,7 @@ impl Dispatch<'_> {
         job.losses = (job.losses).saturating_add(u32::from(next.run == RunState::Lost));
         job.error = ending.error().map(columns::error);
         job.stop_reason = job.ended.and(statistics).map(|run| run.stop_reason);
+        job.has_no_tour = matches!(ending, Ending::NoTour(_)) && job.best.is_none();
         // A lost run that left no tour has done nothing that the next could go on from.
         if job.best.is_some() || next.run != RunState::Lost {
             let steps = statistics.and_then(|run| {
@@ -185,11 +189,12 @@ impl Dispatch<'_> {
     }
 
     async fn update_job(&mut self, job: &Job) -> Result<()> {
+        let tree = job.best.and_then(|best| best.tree);
         let updated = sqlx::query(
             "UPDATE jobs SET state = $2, held_until = $3, losses = $4, time_spent = $5,
                  steps_spent = $6, length = $7, lower_bound = $8, best_run = $9,
                  best_transport = $10, stop_reason = $11, error = $12, ended = $13,
-                 time_to_best = $14
+                 time_to_best = $14, open_nodes = $15, tree_nodes = $16, no_tour = $17
              WHERE id = $1 RETURNING lane",
         )
         .bind(job.id.0)
@@ -206,6 +211,9 @@ impl Dispatch<'_> {
         .bind(&job.error)
         .bind(job.ended.map(|time| time.as_microsecond()))
         .bind(job.best.map(|best| micros(best.found_after)))
+        .bind(tree.map(|tree| columns::steps(tree.open_nodes)))
+        .bind(tree.map(|tree| columns::steps(tree.nodes)))
+        .bind(i64::from(job.has_no_tour))
         .fetch_all(self.write.connection())
         .await?;
         if job.state == JobState::Queued && job.held_until.is_none() {
@@ -226,11 +234,13 @@ impl Improvement<'_> {
         found_after: Duration,
     ) -> Best {
         let as_short = earlier.filter(|best| best.length == self.length);
+        let tree = (self.checkpoint.tree).or(earlier.and_then(|best| best.tree));
         let earlier = earlier.and_then(|best| best.lower_bound);
         let bounds = earlier.into_iter().chain(self.checkpoint.lower_bound);
         Best {
             length: self.length,
             lower_bound: bounds.reduce(f64::max).map(|bound| bound.min(self.length)),
+            tree,
             run: run.number,
             transport,
             found_after: as_short.map_or(found_after, |best| best.found_after.min(found_after)),

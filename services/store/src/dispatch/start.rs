@@ -1,7 +1,7 @@
 //! Starts a run.
 
 use jiff::Timestamp;
-use meguri_model::{Job, RunId, Settings, Task, Transport};
+use meguri_model::{Job, RunId, Setup, Task, Transport};
 
 use super::lanes::Head;
 use super::transaction::Dispatch;
@@ -78,7 +78,7 @@ impl Dispatch<'_> {
         }
         self.jobs_changed = true;
 
-        let mut settings = Settings {
+        let mut settings = Setup {
             transport: Some(*transport),
             ..job.settings.clone()
         };

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use jiff::Timestamp;
-use meguri_model::{Queue, RunId, Settings};
+use meguri_model::{Queue, RunId, Setup};
 use sqlx::any::AnyRow;
 
 use super::lanes::Arrivals;
@@ -94,7 +94,7 @@ impl Dispatch<'_> {
                 run: read_run_id(row).ok()?,
                 launcher: columns.read("launcher"),
                 owner: columns.read("owner"),
-                ranks: columns.read::<u32>("ranks").clamp(1, Settings::MOST_RANKS),
+                ranks: columns.read::<u32>("ranks").clamp(1, Setup::MOST_RANKS),
                 due: columns.read("due"),
                 cancel_requested: columns.read("cancel_requested"),
             })

@@ -64,6 +64,16 @@ impl Part {
                 .then(|| format!("{table}.state{unindexed} IN ('{listed}')")),
         }
     }
+
+    /// This part of `jobs`, for only those that are proven or only those that are not.
+    fn proven(mut self, proven: Option<bool>) -> Self {
+        // As the index `jobs_proven` spells it.
+        const PROVEN: &str = "(jobs.stop_reason = 'Optimal' OR jobs.no_tour = 1)";
+        let test = proven.map(|is| format!("{PROVEN}{}", if is { "" } else { " IS NOT TRUE" }));
+        let tests = self.condition.into_iter().chain(test);
+        self.condition = tests.reduce(|states, test| format!("{states} AND {test}"));
+        self
+    }
 }
 
 impl Search<'_> {
@@ -77,9 +87,9 @@ impl Search<'_> {
 
     pub fn parts(&self, keys: &[i64]) -> Vec<Part> {
         let mut parts: Vec<_> = keys.iter().copied().enumerate().map(Part::key).collect();
-        if self.runs.is_none() || !self.filter.states.is_empty() {
+        if self.runs.is_none() || !self.filter.states.is_empty() || self.filter.proven.is_some() {
             let states = self.filter.states.iter().map(|state| state.name());
-            parts.push(Part::states("jobs", "id", states.collect()));
+            parts.push(Part::states("jobs", "id", states.collect()).proven(self.filter.proven));
         }
         if let Some(states) = self.runs {
             let states = states.iter().map(|state| state.name());

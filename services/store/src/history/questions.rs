@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use meguri_model::{
-    BatchId, Filter, Job, JobId, Labels, Place, ProblemId, Run, RunId, RunState, Settings, Sort,
+    BatchId, Filter, Job, JobId, Labels, Place, ProblemId, Run, RunId, RunState, Setup, Sort,
     TourKind,
 };
 use sqlx::any::AnyRow;
@@ -27,7 +27,7 @@ pub struct Outcome {
     /// The user's notes.
     pub labels: Labels,
     /// Its options, with the transport that it ran on.
-    pub settings: Settings,
+    pub settings: Setup,
     /// The length of its best tour.
     pub length: f64,
     /// How long it had searched when it first reached that length.
@@ -138,7 +138,7 @@ fn read_outcome(row: &AnyRow) -> Result<Option<Outcome>> {
         batch: row.read("batch_id")?,
         owner: row.read("owner")?,
         labels: row.read_json("labels")?,
-        settings: Settings {
+        settings: Setup {
             transport: row.read("best_transport")?,
             ..row.read_json("settings")?
         },

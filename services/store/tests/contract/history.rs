@@ -57,9 +57,11 @@ async fn fill(store: &Store, database: &Database, random: &mut Rng) {
         let run = start(store).await.unwrap().run;
         let tour = [AROUND, ACROSS, [0, 1, 3, 2]][random.usize(..3)];
         let report = match random.u8(..8) {
+            0 if random.bool() => RunReport::ended(Ending::NoTour("none".into())),
             0 => RunReport::ended(Ending::Failed("no".into())),
             1 => found(&tour, None),
             2 | 3 => found(&tour, stopped(StopReason::Cancelled)),
+            4 => found(&tour, stopped(StopReason::Optimal)),
             _ => found(&tour, stopped(StopReason::TimeLimit)),
         };
         record(store, run, report).await;
@@ -91,6 +93,7 @@ fn filter(random: &mut Rng, jobs: &[Job]) -> Filter {
         labels: labels(random, 6),
         problem: problem.get(random.usize(..5)).cloned(),
         algorithm: ALGORITHMS.get(random.usize(..6)).copied(),
+        proven: (random.u8(..4) == 0).then(|| random.bool()),
         since,
         until,
     }
@@ -104,6 +107,7 @@ fn passes(filter: &Filter, job: &Job, time: Timestamp) -> bool {
         && (filter.labels.iter()).all(|(key, value)| job.labels.get(key) == Some(value))
         && (filter.problem.as_deref()).is_none_or(|name| names.contains(&name))
         && (filter.algorithm).is_none_or(|it| it == job.settings.search.algorithm)
+        && filter.proven.is_none_or(|proven| proven == job.is_proven())
         && filter.since.is_none_or(|since| since <= time)
         && filter.until.is_none_or(|until| time < until)
 }

@@ -3,6 +3,7 @@
 mod damage;
 mod dispatch;
 mod history;
+mod proofs;
 mod states;
 mod submission;
 mod support;

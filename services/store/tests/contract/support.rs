@@ -118,6 +118,7 @@ pub fn found(order: &[u32], ending: Option<Ending>) -> RunReport {
         checkpoint: Some(Checkpoint {
             order: order.into(),
             lower_bound: Some(12.5),
+            tree: None,
             rank: 0,
         }),
         ending,

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use meguri_interface::Options;
 use meguri_launcher::{Launcher, explain};
-use meguri_model::{Ending, JobId, ProblemCache, RunId, Settings, Task, Transport};
+use meguri_model::{Ending, JobId, ProblemCache, RunId, Setup, Task, Transport};
 use meguri_store::Storable;
 use meguri_tsp::{Norm, Objective, Problem, Rounding, Variant};
 
@@ -47,11 +47,12 @@ pub async fn run(
             number: 1,
         },
         problem: id,
-        settings: Settings {
+        settings: Setup {
             ranks,
             transport: Some(transport),
             variant: Variant::default(),
             search,
+            proof: Default::default(),
         },
         suspend_after: None,
         keeps_state: false,
@@ -61,7 +62,9 @@ pub async fn run(
     let last = launcher.trial(task, interrupt).await;
     let statistics = match last.ending {
         Some(Ending::Stopped(statistics)) => statistics,
-        Some(Ending::Lost(error) | Ending::Failed(error)) => return Err(explain(&error)),
+        Some(Ending::Lost(error) | Ending::Failed(error) | Ending::NoTour(error)) => {
+            return Err(explain(&error));
+        }
         _ => return Err("it was called off before it began".into()),
     };
     let length = last

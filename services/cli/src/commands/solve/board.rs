@@ -4,7 +4,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use meguri_model::Settings;
+use meguri_model::Setup;
 use meguri_proto::time::{duration, read_duration};
 use meguri_proto::v1;
 use meguri_tsp::{DrillFile, Objective, Problem, Tool, Variant};
@@ -67,6 +67,7 @@ impl<'a> Board<'a> {
             ("--start", options.start.is_some()),
             ("--end", options.end.is_some()),
             ("--target", options.target_length.is_some()),
+            ("a certificate", options.certificate()),
             ("--fixed-edge", !problem.fixed_edges().is_empty()),
             ("a warm start", request.warm_start.is_some()),
         ];
@@ -76,7 +77,7 @@ impl<'a> Board<'a> {
                 tools.len()
             )));
         }
-        let variant = Settings::try_from(options).map_err(Error::refused)?.variant;
+        let variant = Setup::try_from(options).map_err(Error::refused)?.variant;
         Ok(Some(Self {
             problem,
             drill,

@@ -22,6 +22,8 @@ pub struct Ended {
     pub job: v1::Job,
     /// Those of its last orderly run, if they were asked for.
     pub statistics: Option<v1::Statistics>,
+    /// If it is proven and asked for a certificate, that or why there is none.
+    pub certificate: Option<Result<Vec<u8>>>,
     /// Why the database lacks its tour, if it does.
     pub not_stored: Option<String>,
 }
@@ -79,6 +81,15 @@ impl<'a> Follower<'a> {
             failed = cancel => failed?,
             never = self.show_progress() => match never {},
         };
+        let mut certificate = None;
+        if job.proven && job.options.as_ref().is_some_and(v1::Options::certificate) {
+            certificate = Some(
+                self.client
+                    .download_certificate(&id)
+                    .await
+                    .map_err(Into::into),
+            );
+        }
         let mut statistics = None;
         if self.wants_statistics {
             let request = v1::ListRunsRequest { job_id: id };
@@ -94,6 +105,7 @@ impl<'a> Follower<'a> {
         Ok(Ended {
             job,
             statistics,
+            certificate,
             not_stored: None,
         })
     }

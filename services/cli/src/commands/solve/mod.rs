@@ -19,7 +19,8 @@ use crate::exit::{Error, Exit, Result};
 use crate::flags::{OptionFlags, QueueingFlags, Target, TargetFlags};
 use crate::input::{InputFlags, Loaded, WarmStartFlags};
 use crate::machine;
-use crate::output::answer::Answer;
+use crate::output::answer::{Answer, print_no_tour_json};
+use crate::output::certificate::ProofFlag;
 use crate::output::files::OutputFlags;
 use crate::output::{self, describe};
 use board::Board;
@@ -36,6 +37,8 @@ pub struct Solve {
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
+    proof: ProofFlag,
+    #[command(flatten)]
     input: InputFlags,
     #[command(flatten)]
     warm_start: WarmStartFlags,
@@ -49,7 +52,11 @@ pub struct Solve {
 
 impl Solve {
     pub async fn run(self, process_start: Timestamp) -> Result<Exit> {
-        let request = self.queueing.job_request(self.options.clone().options())?;
+        let mut options = self.options.clone().options();
+        if self.proof.is_given() {
+            options.certificate = Some(true);
+        }
+        let request = self.queueing.job_request(options)?;
         match self.target.target()? {
             Target::Server(server) => self.on_server(server, request, process_start).await,
             Target::Database(database) => self.here(&database, request, process_start).await,
@@ -141,15 +148,39 @@ impl Solve {
     fn complete(&self, request: &mut v1::SubmitJobRequest, loaded: &Loaded) -> Result<()> {
         let Loaded { problem, drill } = loaded;
         self.output.check(problem, drill.as_ref(), &self.file)?;
+        self.proof.check(&self.file)?;
         request.warm_start = self.warm_start.read(problem)?;
         Ok(())
     }
 
-    /// Prints the tour and writes it to its files.
+    /// Gives the tour and the certificate, each whatever becomes of the other.
     fn deliver(&self, ended: &Ended, loaded: &Loaded, process_start: Timestamp) -> Result<Exit> {
+        let written = match &ended.certificate {
+            _ if !self.proof.is_given() => Ok(()),
+            Some(file) => (file.as_ref().map_err(Error::clone)).and_then(|it| self.proof.write(it)),
+            None => {
+                output::warn("no certificate was written, since the proof was not finished");
+                Ok(())
+            }
+        };
+        let exit = self.deliver_tour(ended, loaded, process_start);
+        written.and(exit)
+    }
+
+    /// Prints the tour and writes it to its files.
+    fn deliver_tour(
+        &self,
+        ended: &Ended,
+        loaded: &Loaded,
+        process_start: Timestamp,
+    ) -> Result<Exit> {
         let Loaded { problem, drill } = loaded;
         let (job, statistics) = (&ended.job, ended.statistics.as_ref());
         if job.state() == v1::JobState::Failed {
+            if job.no_tour && self.target.json && job.options.as_ref().is_some_and(|it| it.prove())
+            {
+                print_no_tour_json(job, ended.not_stored.is_none())?;
+            }
             let name = if job.id.is_empty() {
                 "the job".into()
             } else {

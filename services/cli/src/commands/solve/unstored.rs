@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use meguri_interface::StopReason;
-use meguri_model::{Ending, RunReport, Settings};
+use meguri_model::{Ending, RunReport, Setup};
 use meguri_proto::time::{duration, read_timestamp};
 use meguri_proto::v1;
 use meguri_tsp::{Objective, Problem};
@@ -111,7 +111,7 @@ fn ended_by(last: RunReport, mut job: v1::Job, problem: &Arc<Problem>) -> Ended 
     let options = job.options.clone().unwrap_or_default();
     let result = last.checkpoint.map(|tour| {
         let transport = options.transport;
-        let objective = Objective::new(problem.clone(), &Settings::try_from(options)?.variant)?;
+        let objective = Objective::new(problem.clone(), &Setup::try_from(options)?.variant)?;
         let length = objective.measure(&tour.order)?;
         Ok::<_, Box<dyn std::error::Error>>(v1::JobResult {
             length,
@@ -122,6 +122,7 @@ fn ended_by(last: RunReport, mut job: v1::Job, problem: &Arc<Problem>) -> Ended 
                 .unwrap_or_default()
                 .into(),
             transport,
+            tree: tour.tree.map(Into::into),
             elapsed: Some(duration(last.elapsed)),
             ..Default::default()
         })
@@ -131,6 +132,8 @@ fn ended_by(last: RunReport, mut job: v1::Job, problem: &Arc<Problem>) -> Ended 
         Err(error) => (None, format!("the solver's tour is not valid: {error}")),
     };
     job.waiting = None;
+    job.no_tour = matches!(ending, Ending::NoTour(_));
+    job.proven = job.no_tour || (job.result.is_some() && stop_reason == Some(StopReason::Optimal));
     job.set_state(match stop_reason {
         _ if !job.error.is_empty() => v1::JobState::Failed,
         None | Some(StopReason::Cancelled) => v1::JobState::Cancelled,
@@ -139,6 +142,7 @@ fn ended_by(last: RunReport, mut job: v1::Job, problem: &Arc<Problem>) -> Ended 
     Ended {
         job,
         statistics: ending.statistics().cloned().map(Into::into),
+        certificate: last.certificate.map(|file| Ok(file.to_vec())),
         not_stored: None,
     }
 }
