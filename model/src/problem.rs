@@ -84,7 +84,7 @@ fn size(problem: &Problem) -> usize {
         Cow::Borrowed(id) => Some(size_of::<String>() + id.len()),
         Cow::Owned(_) => None,
     });
-    weights + ids.sum::<usize>() + size_of_val(problem.fixed_edges())
+    weights + ids.sum::<usize>() + size_of_val(problem.fixed_edges()) + problem.size_of_details()
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use meguri_parallel::{Groups, StopRules};
-use meguri_tsp::Objective;
+use meguri_tsp::{Objective, Routing, Task};
 
 use crate::error::{OptionError, require};
 use crate::options::{Algorithm, Options, TabuOptions};
@@ -96,6 +96,54 @@ impl Plan {
             options,
             groups: Groups::new(ranks, groups),
             tabu,
+        })
+    }
+
+    /// Checks `options` for a search of `routing` on `ranks` ranks. Their initial tour is flat routes.
+    pub fn for_routes(
+        routing: &Routing,
+        mut options: Options,
+        ranks: u32,
+    ) -> Result<Self, OptionError> {
+        let cities = routing.problem().cities();
+        require(ranks >= 1, "ranks", "must be at least 1")?;
+        require(
+            options.algorithm == Algorithm::Auto,
+            "algorithm",
+            format!(
+                "{} finds tours, not routes; use auto",
+                options.algorithm.name()
+            ),
+        )?;
+        require(
+            options.tabu == TabuOptions::default(),
+            "tabu",
+            "these parameters apply only to the algorithm tabu",
+        )?;
+        require(
+            options.stop.target_gap.is_none(),
+            "target_gap",
+            "routes have no lower bound to measure a gap from",
+        )?;
+        let groups = *options.groups.get_or_insert(1);
+        require(
+            (1..=ranks).contains(&groups),
+            "groups",
+            format!("{groups} is not between 1 and the number of ranks, {ranks}"),
+        )?;
+        check_stop_rules(&options.stop)?;
+        options.stop.time_limit = time_limit(&options.stop, cities);
+        if let Some(flat) = &options.initial_tour {
+            let checked = Task::Routes(routing.clone()).score(flat);
+            checked.map_err(|error| OptionError {
+                field: "initial_tour",
+                reason: error.to_string(),
+            })?;
+        }
+        Ok(Self {
+            tabu: TabuParameters::new(&options.tabu, cities)?,
+            options,
+            groups: Groups::new(ranks, groups),
         })
     }
 

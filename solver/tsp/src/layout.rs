@@ -6,7 +6,7 @@ impl Problem {
     /// Where each city is drawn: `[x, y]` at one scale, with north or `y` upwards. The globe is
     /// projected equirectangularly about the middle latitude. A matrix has none but its display data.
     pub fn layout(&self) -> Vec<[f64; 2]> {
-        if let Weights::Matrix(_) = self.weights() {
+        if matches!(self.weights(), Weights::Matrix(_)) && !self.is_on_globe() {
             return self.display().to_vec();
         }
         let cities = 0..self.cities() as u32;
@@ -32,12 +32,18 @@ impl Problem {
         points
     }
 
-    pub(crate) fn is_on_globe(&self) -> bool {
-        matches!(self.weights(), Weights::Points { norm, .. } if norm.is_on_globe())
+    /// Whether the cities have latitudes and longitudes.
+    pub fn is_on_globe(&self) -> bool {
+        self.details().display_on_globe
+            || matches!(self.weights(), Weights::Points { norm, .. } if norm.is_on_globe())
     }
 
     /// Where a city is on a map: `[x, y]`, or `[longitude, latitude]` in decimal degrees.
-    pub(crate) fn position(&self, city: u32) -> [f64; 2] {
+    ///
+    /// # Panics
+    ///
+    /// If the problem's [`layout`](Self::layout) is empty.
+    pub fn position(&self, city: u32) -> [f64; 2] {
         let city = city as usize;
         match self.weights() {
             Weights::Points { norm, points, .. } if norm.is_on_globe() => {

@@ -36,3 +36,9 @@ pub fn max_unpacked_bytes(packed_bytes: usize) -> usize {
 pub fn max_matrix_costs(file_bytes: usize) -> usize {
     max_unpacked_bytes(file_bytes) / size_of::<f64>()
 }
+
+/// The most vehicles in a fleet.
+pub const MAX_VEHICLES: usize = MAX_POINTS;
+
+/// The highest priority of a stop. Up to here the prizes of all stops add up within a `u64`.
+pub const MAX_PRIORITY: u32 = 1_000_000;

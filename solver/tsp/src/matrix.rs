@@ -57,6 +57,16 @@ impl Matrix {
         self.symmetric
     }
 
+    /// The first edge that costs less than nothing.
+    pub(crate) fn first_negative(&self) -> Option<(u32, u32)> {
+        let index = self.costs.iter().position(|&cost| cost < 0.0)?;
+        Some(((index / self.cities) as u32, (index % self.cities) as u32))
+    }
+
+    pub(crate) fn is_complete(&self) -> bool {
+        self.costs.iter().all(|cost| cost.is_finite())
+    }
+
     pub(crate) fn rows(&self) -> impl Iterator<Item = &[f64]> + Clone {
         self.costs.chunks_exact(self.cities)
     }

@@ -69,6 +69,16 @@ impl Objective {
         })
     }
 
+    /// The same distances, from `start` to `end`, or to anywhere. There are no fixed edges.
+    pub(crate) fn between(&self, start: u32, end: Option<u32>) -> Self {
+        Self {
+            is_path: end != Some(start),
+            start: Some(start),
+            end: end.filter(|&end| end != start),
+            ..self.clone()
+        }
+    }
+
     /// The problem.
     #[inline]
     pub fn problem(&self) -> &Problem {

@@ -4,8 +4,11 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
+use crate::details::Details;
 use crate::ids::{IdIndex, Ids};
 use crate::limits::{MAX_MAGNITUDE, MAX_NAME_BYTES, MAX_POINTS};
+use crate::own_columns::OwnColumn;
+use crate::units::LengthUnit;
 use crate::{IdError, Matrix, Norm, ProblemError, Rounding};
 
 /// Where the cost of an edge comes from.
@@ -33,6 +36,7 @@ pub struct Problem {
     ids: Ids,
     fixed_edges: Vec<(u32, u32)>,
     display: Vec<[f64; 2]>,
+    details: Box<Details>,
 }
 
 impl Problem {
@@ -70,6 +74,7 @@ impl Problem {
             ids: Ids::default(),
             fixed_edges: Vec::new(),
             display: Vec::new(),
+            details: Box::default(),
         }
     }
 
@@ -95,6 +100,33 @@ impl Problem {
         check_coordinates(&positions)?;
         self.display = positions;
         Ok(self)
+    }
+
+    /// Keeps columns of the input, such as addresses, for whoever prints an answer.
+    pub fn with_own_columns(mut self, columns: Vec<OwnColumn>) -> Result<Self, ProblemError> {
+        let cities = self.cities();
+        if let Some(column) = columns.iter().find(|column| column.len() != cities) {
+            return Err(ProblemError::Count {
+                what: "cells in a column",
+                given: column.len(),
+                cities,
+            });
+        }
+        self.details.own_columns = columns;
+        Ok(self)
+    }
+
+    pub(crate) fn with_details(mut self, details: Details) -> Result<Self, ProblemError> {
+        if !details.fit(self.cities()) || details.display_on_globe && self.display.is_empty() {
+            return Err(ProblemError::Encoding("has details of other cities"));
+        }
+        *self.details = details;
+        Ok(self)
+    }
+
+    /// Takes its distances from a matrix of as many cities.
+    pub(crate) fn set_matrix(&mut self, matrix: Matrix) {
+        self.weights = Weights::Matrix(matrix);
     }
 
     fn check_one_a_city(&self, what: &'static str, given: usize) -> Result<(), ProblemError> {
@@ -150,6 +182,41 @@ impl Problem {
     /// The edges that every tour must use, sorted, each once.
     pub fn fixed_edges(&self) -> &[(u32, u32)] {
         &self.fixed_edges
+    }
+
+    /// The columns of the input besides its ids and coordinates.
+    pub fn own_columns(&self) -> &[OwnColumn] {
+        &self.details.own_columns
+    }
+
+    /// The headings of the own columns that say what stops need: hours, demands and the like.
+    pub fn need_headings(&self) -> &[String] {
+        &self.details.needs.headings
+    }
+
+    /// What distances are counted in, as far as the input says.
+    pub fn length_unit(&self) -> LengthUnit {
+        match self.weights {
+            Weights::Points {
+                norm: Norm::Geo, ..
+            } => LengthUnit::Kilometres,
+            Weights::Points { norm, .. } if norm.is_on_globe() => LengthUnit::Metres,
+            _ => self.details.length_unit,
+        }
+    }
+
+    /// Roughly the memory that its own columns, its stops' needs and its travel times take.
+    pub fn size_of_details(&self) -> usize {
+        self.details.size()
+    }
+
+    pub(crate) fn details(&self) -> &Details {
+        &self.details
+    }
+
+    /// The caller sees to it that they still fit the cities.
+    pub(crate) fn details_mut(&mut self) -> &mut Details {
+        &mut self.details
     }
 
     /// Sets the fixed edges, which the caller has checked.

@@ -29,6 +29,11 @@ impl ReadError {
         }
     }
 
+    /// The same fault, in a file or a sheet that goes with the problem's own.
+    pub(super) fn within(self, what: &str) -> Self {
+        Self::new(format!("{what}: {self}"))
+    }
+
     /// The same fault, where the lines of a table were made from something else, such as records.
     pub(super) fn counting(mut self, what: &'static str) -> Self {
         self.place = self.place.map(|(_, number)| (what, number));

@@ -1,17 +1,13 @@
-//! Opens a file's containers, and hands what is inside to its reader.
+//! Reads a problem's file, and the files that go with it.
 
-use super::cells::{self, Row, Separator, Table};
-use super::container::unpack::{self, Budget};
-use super::container::workbook::{self, Choice, Unpacked};
-use super::container::{text, xml};
+use super::attach::attach_files;
 use super::error::{ReadError, quoted};
-use super::excellon::{self, DrillFile};
+use super::excellon::DrillFile;
+use super::file;
 use super::options::ReadOptions;
 use super::remarks::{Reading, Remarks};
-use super::settings::{Content, ReadSettings};
+use super::settings::ReadSettings;
 use super::value::kind::first_repeat;
-use super::{json, table, tsplib, waypoints};
-use crate::Problem;
 
 /// A file that has been read.
 #[derive(Clone, Debug)]
@@ -44,26 +40,8 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, ReadError> {
 /// As [`read`], with every setting, and keeping what is needed to write a drill file back.
 pub fn read_input(bytes: &[u8], settings: &ReadSettings) -> Result<Input, ReadError> {
     let mut remarks = Remarks::default();
-    // One limit holds however the containers are nested.
-    let budget = Budget::for_file(bytes);
-    let bytes = unpack::gunzip(bytes, &mut remarks)?;
-    let choice = Choice {
-        name: settings.sheet.as_deref(),
-        has_data: |csv| {
-            Ok(Table::new(csv, Separator::Sheet)?
-                .sample
-                .iter()
-                .any(Row::has_numbers))
-        },
-    };
-    let (problem, drill) = match workbook::open(&bytes, choice, budget, &mut remarks)? {
-        Unpacked::Sheet(csv) => (
-            table::read(&Table::new(&csv, Separator::Sheet)?, settings, &mut remarks)?,
-            None,
-        ),
-        Unpacked::File(bytes) => read_text(&bytes, settings, budget, &mut remarks)?,
-        Unpacked::Plain => read_text(&bytes, settings, budget, &mut remarks)?,
-    };
+    let (problem, drill) = file::read(bytes, settings, &mut remarks)?;
+    let problem = attach_files(problem, settings, &mut remarks)?;
     if let Some(id) = first_repeat(problem.given_ids()) {
         remarks.warn(format!(
             "several cities have the id {}; --columns id=NAME picks other ids",
@@ -77,30 +55,4 @@ pub fn read_input(bytes: &[u8], settings: &ReadSettings) -> Result<Input, ReadEr
         reading: remarks.on(problem),
         drill,
     })
-}
-
-fn read_text(
-    bytes: &[u8],
-    settings: &ReadSettings,
-    budget: Budget,
-    remarks: &mut Remarks,
-) -> Result<(Problem, Option<DrillFile>), ReadError> {
-    let (text, encoding) = text::decode(bytes, settings.encoding.as_deref(), remarks)?;
-    let problem = match settings.format {
-        Some(Content::Tsplib) => tsplib::read(&text, settings, remarks)?,
-        format if format == Some(Content::GeoJson) || json::recognises(&text) => {
-            json::read(&text, settings, budget, remarks)?
-        }
-        _ if xml::recognises(&text) => waypoints::read(&text, remarks)?,
-        None if tsplib::recognises(&text) => tsplib::read(&text, settings, remarks)?,
-        None if excellon::recognises(&text) => {
-            let drill = DrillFile::read(text.into(), encoding, settings, budget, remarks)?;
-            return Ok((drill.problem()?, Some(drill)));
-        }
-        _ => {
-            let (text, separator) = cells::split(&text, remarks);
-            table::read(&Table::new(&text, separator)?, settings, remarks)?
-        }
-    };
-    Ok((problem, None))
 }

@@ -1,6 +1,6 @@
 //! Reading problems and tours from files, whose format is told from their content.
 //!
-//! A table passes through five stages. `input` and `table` run them.
+//! A table passes through five stages. `file` and `table` run them.
 //!
 //! | stage | module | question |
 //! | --- | --- | --- |
@@ -11,35 +11,44 @@
 //! | problem | `points`, `costs` | What are the values, and is any of them suspect? |
 //!
 //! `value` knows how one cell may be written. Formats that state their own meaning go from their
-//! container straight to a problem: `tsplib`, `json::geojson`, `waypoints` and `excellon`.
+//! container straight to a problem: `tsplib`, `solomon`, `json::geojson`, `waypoints` and `excellon`.
+//! `stops` reads a table's other columns, and `attach` the matrices and the fleet that go with it.
 //!
 //! Every reader takes time and memory linear in the file. None guesses silently: it refuses,
 //! naming the flag that settles the question, or it warns.
 
+mod attach;
 mod cells;
 mod columns;
 mod container;
 mod costs;
 mod error;
 mod excellon;
+mod file;
 mod input;
 mod json;
 mod options;
 mod points;
 mod remarks;
+mod roads;
 mod settings;
 mod shape;
+mod solomon;
+mod solution;
 mod space;
+mod stops;
 mod table;
 mod tour;
 mod tsplib;
 mod value;
 mod waypoints;
 
+pub use attach::attach;
 pub use error::ReadError;
 pub use excellon::{DrillFile, Tool};
 pub use input::{Input, read, read_input};
 pub use options::{Columns, Format, ReadOptions};
 pub use remarks::Reading;
 pub use settings::{ColumnRoles, Content, Coordinates, Decimal, Edges, Missing, ReadSettings};
+pub use solution::read_routes;
 pub use tour::read_tour;

@@ -1,5 +1,6 @@
 //! What a reader tells the user beside the problem.
 
+use super::value::quantity::Unit;
 use crate::Problem;
 
 /// A problem, and what its reader noticed.
@@ -18,6 +19,10 @@ pub struct Reading {
 pub(super) struct Remarks {
     notes: Vec<String>,
     warnings: Vec<String>,
+    /// The unit of a table's numbers, if it names one.
+    pub unit: Option<Unit>,
+    /// Whether a matrix's cities had labels, which the problem forgets if they are 1, 2, 3…
+    pub has_labels: bool,
 }
 
 impl Remarks {
@@ -29,8 +34,17 @@ impl Remarks {
         self.warnings.push(warning.into());
     }
 
+    /// Passes on the warnings about another file.
+    pub fn take_warnings(&mut self, what: &str, other: Self) {
+        let warnings = other.warnings.into_iter();
+        self.warnings
+            .extend(warnings.map(|it| format!("{what}: {it}")));
+    }
+
     pub fn on(self, problem: Problem) -> Reading {
-        let Self { notes, warnings } = self;
+        let Self {
+            notes, warnings, ..
+        } = self;
         Reading {
             problem,
             notes,

@@ -1,6 +1,7 @@
 //! Everything that can be said of a file. Each setting is also a flag.
 
 use std::str::FromStr;
+use std::sync::Arc;
 
 /// Settles what is otherwise found from a file's content. It holds all of [`ReadOptions`](crate::ReadOptions) and may
 /// grow, so start from its default and set the fields that you need.
@@ -29,6 +30,12 @@ pub struct ReadSettings {
     pub tool: Option<String>,
     /// How a drill file writes its numbers, in the words of its header: `METRIC,TZ,000.000`.
     pub drill_format: Option<String>,
+    /// The content of a file with the distances between the cities, and perhaps their travel times.
+    pub matrix: Option<Arc<[u8]>>,
+    /// The content of a file with the travel times, in minutes unless it names another unit.
+    pub durations: Option<Arc<[u8]>>,
+    /// The content of a table with one vehicle a row.
+    pub fleet: Option<Arc<[u8]>>,
 }
 
 /// What a problem file holds.
@@ -181,6 +188,18 @@ pub struct ColumnRoles {
     pub to: Option<String>,
     /// An edge's cost. In JSON with several matrices, the name of one.
     pub cost: Option<String>,
+    /// When a stop's window opens. For this role and those below, an empty name means no column.
+    pub opens: Option<String>,
+    /// When it closes.
+    pub closes: Option<String>,
+    /// Both in one cell, as in `9:00-12:00`.
+    pub hours: Option<String>,
+    /// How long a stop's service lasts.
+    pub service: Option<String>,
+    /// How much of a vehicle's capacity it takes.
+    pub demand: Option<String>,
+    /// How much it matters, when not every stop can be served.
+    pub priority: Option<String>,
 }
 
 /// Parses a list such as `id=Code,x=2,y=3`.
@@ -206,9 +225,16 @@ impl FromStr for ColumnRoles {
                 "from" => &mut columns.from,
                 "to" => &mut columns.to,
                 "cost" => &mut columns.cost,
+                "opens" => &mut columns.opens,
+                "closes" => &mut columns.closes,
+                "hours" => &mut columns.hours,
+                "service" => &mut columns.service,
+                "demand" => &mut columns.demand,
+                "priority" => &mut columns.priority,
                 _ => {
                     return Err(
-                        "a column is one of id, x, y, z, lat, lon, latlon, lonlat, xy, from, to and cost",
+                        "a column is one of id, x, y, z, lat, lon, latlon, lonlat, xy, from, to, cost, \
+                         opens, closes, hours, service, demand and priority",
                     );
                 }
             };

@@ -4,8 +4,8 @@ use std::io;
 use std::sync::Arc;
 
 use meguri_tsp::{
-    Content, Coordinates, DrillFile, Edges, Missing, Objective, Problem, ReadSettings, TourFormat,
-    Variant, Weights, read_input, read_tour,
+    Content, Coordinates, DrillFile, Edges, Fleet, Missing, Objective, Problem, ReadSettings,
+    Routes, Routing, TourFormat, Variant, Weights, read_input, read_tour,
 };
 
 /// Reads a file with and without settings, and uses whatever it gives. Panics only on a fault of the library.
@@ -47,6 +47,7 @@ fn use_problem(problem: Problem) {
     objective.warnings();
     // A few bytes may repeat a hole or a row many times, and writing them all shows nothing new.
     if order.len() <= 1000 {
+        route(problem);
         for format in [
             TourFormat::Tsplib,
             TourFormat::Csv,
@@ -54,6 +55,23 @@ fn use_problem(problem: Problem) {
             TourFormat::Svg,
         ] {
             let _ = format.write(&objective, &order, io::sink());
+        }
+    }
+}
+
+/// Whatever routing problem it makes can check a route, and explain what that leaves out.
+fn route(problem: &Problem) {
+    let fleet = Fleet {
+        vehicles: Some(1),
+        speed: "30km/h".parse().ok(),
+        shift: "22:00-06:00".parse().ok(),
+        ..Fleet::default()
+    };
+    for fleet in [Fleet::default(), fleet] {
+        let routing = Routing::new(Arc::new(problem.clone()), &Variant::default(), &fleet);
+        if let Ok(Some(routing)) = routing {
+            let schedule = routing.check(&Routes(vec![routing.stops()[..1].into()]));
+            assert!(schedule.ok().is_none_or(|it| it.length.is_finite()));
         }
     }
 }

@@ -51,7 +51,7 @@ pub fn assert_always_is(table: &str, expected: &Problem) -> Reading {
     let mut readings = Vec::new();
     for (spelling, file) in spellings(table) {
         let reading = reading(file);
-        assert_eq!(reading.problem, *expected, "{spelling}:\n{table}");
+        assert_eq!(bare(&reading.problem), *expected, "{spelling}:\n{table}");
         readings.push(reading);
     }
     readings.swap_remove(0)

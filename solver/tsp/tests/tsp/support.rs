@@ -6,7 +6,8 @@ use std::sync::Arc;
 use std::{env, thread};
 
 use meguri_tsp::{
-    Objective, Problem, ReadOptions, ReadSettings, Reading, Variant, Weights, read, read_input,
+    Fleet, Objective, Problem, ReadOptions, ReadSettings, Reading, Routing, RoutingError, Variant,
+    Weights, read, read_input,
 };
 use proptest::test_runner::{Config, RngSeed};
 
@@ -114,4 +115,48 @@ pub fn gzip(content: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
     encoder.write_all(content).unwrap();
     encoder.finish().unwrap()
+}
+
+/// The routing problem under flags such as `vehicles=2 shift=8:00-12:00`.
+pub fn try_routing(problem: Problem, flags: &str) -> Result<Routing, RoutingError> {
+    let (mut variant, mut fleet) = (Variant::default(), Fleet::default());
+    for flag in flags.split_whitespace() {
+        match flag.split_once('=').unwrap() {
+            ("vehicles", value) => fleet.vehicles = Some(value.parse().unwrap()),
+            ("capacity", value) => fleet.capacity = Some(value.parse().unwrap()),
+            ("shift", value) => fleet.shift = Some(value.parse().unwrap()),
+            ("speed", value) => fleet.speed = Some(value.parse().unwrap()),
+            ("objective", value) => fleet.goal = Some(value.parse().unwrap()),
+            ("distance", "dimacs") => fleet.dimacs = true,
+            ("distance", "exact") => variant.distance = meguri_tsp::Distance::Exact,
+            ("start", value) => variant.start = Some(value.into()),
+            ("end", value) => variant.end = Some(value.into()),
+            ("open", _) => variant.open = true,
+            _ => panic!("{flag} is not a flag"),
+        }
+    }
+    assert_eq!(
+        Problem::from_bytes(&problem.to_bytes()).as_ref(),
+        Ok(&problem)
+    );
+    Routing::new(Arc::new(problem), &variant, &fleet).map(|it| it.expect("routes are asked for"))
+}
+
+#[track_caller]
+pub fn routing(file: impl AsRef<[u8]>, flags: &str) -> Routing {
+    try_routing(problem(file), flags).unwrap()
+}
+
+/// Asserts that a message holds every one of the `words`.
+#[track_caller]
+pub fn assert_says(message: impl ToString, words: &[&str]) {
+    let message = message.to_string();
+    for word in words {
+        assert!(message.contains(word), "{message:?} lacks {word:?}");
+    }
+}
+
+/// A problem without its own columns.
+pub fn bare(problem: &Problem) -> Problem {
+    Problem::from_bytes(&problem.to_plain_bytes()).unwrap()
 }

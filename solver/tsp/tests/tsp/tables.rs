@@ -36,7 +36,7 @@ fn untidy_tables_give_the_clean_result() {
         "Old Mill  1250.5  7\nBarn      -3.25   40\nWell      16      0.125\n",
     ] {
         let reading = reading(file);
-        assert_eq!(reading.problem, expected, "{file}");
+        assert_eq!(bare(&reading.problem), expected, "{file}");
         assert_eq!(reading.warnings, [""; 0], "{file}");
     }
 }
@@ -97,8 +97,8 @@ fn columns_can_be_named_or_numbered() {
     let file = "tag,a,b,c\nP,7,9,1250.5\nQ,40,9,-3.25\nR,0.125,9,16\n";
     assert_refused(file, "--columns");
     let expected = named(farm(), &["P", "Q", "R"]);
-    assert_eq!(with_columns(file, "x=C,y=a").as_ref(), Ok(&expected));
-    assert_eq!(with_columns(file, "id=1,x=4,y=2").as_ref(), Ok(&expected));
+    assert_eq!(bare(&with_columns(file, "x=C,y=a").unwrap()), expected);
+    assert_eq!(bare(&with_columns(file, "id=1,x=4,y=2").unwrap()), expected);
     assert!(
         with_columns(file, "x=east,y=a")
             .unwrap_err()

@@ -79,7 +79,7 @@ fn fixed_edges_go_by_node_number() {
 
 #[test]
 fn other_kinds_of_problem_are_refused_by_name() {
-    for kind in ["SOP", "CVRP", "HCP", "TOUR"] {
+    for kind in ["SOP", "HCP", "TOUR"] {
         assert_refused(format!("TYPE: {kind}\nDIMENSION: 3\n"), kind);
     }
     for weight_type in ["XRAY1", "SPECIAL"] {

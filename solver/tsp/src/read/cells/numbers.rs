@@ -87,6 +87,7 @@ impl<'a> Numbers<'a> {
         let Some(unit) = self.unit.get().map(Unit::name) else {
             return;
         };
+        remarks.unit = self.unit.get();
         remarks.note(match self.has_other_units.get() {
             true => format!("numbers converted to {unit}"),
             false => format!("numbers in {unit}"),

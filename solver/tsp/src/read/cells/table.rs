@@ -69,6 +69,11 @@ impl<'a> Table<'a> {
         rows
     }
 
+    /// What the numbers of its rows count. A table that was made from JSON starts at 0.
+    pub fn counts(&self) -> &'static str {
+        if self.first_line == 0 { "item" } else { "line" }
+    }
+
     /// A column's number as the user counts: from 1, and with the columns that were cropped.
     pub fn column_number(&self, column: usize) -> usize {
         self.crop.source(column) + 1

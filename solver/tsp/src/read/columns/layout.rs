@@ -89,7 +89,7 @@ impl<'a> Layout<'a> {
         Ok(layout)
     }
 
-    fn used_columns(&self) -> Vec<usize> {
+    pub fn used_columns(&self) -> Vec<usize> {
         let angles = self.angles.iter().flatten().flat_map(AngleColumns::columns);
         (self.axes.columns().iter().copied())
             .chain(angles)

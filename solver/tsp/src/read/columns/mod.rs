@@ -13,6 +13,7 @@ mod ids;
 mod layout;
 
 pub use axes::{Axes, Basis, Order};
-pub use by_flag::locate;
+pub use by_flag::{locate, wanted_axes};
 pub use header_row::{heading_row, line_up};
+pub use ids::id_column;
 pub use layout::Layout;

@@ -58,7 +58,21 @@ pub fn number_cell(digits: String) -> String {
 
 /// A spreadsheet turns a typed 3.5 into the 3rd of May, which must not pass for a coordinate.
 pub fn date_cell(value: impl std::fmt::Display) -> String {
-    text_cell(&format!("a date or time ({value})"))
+    text_cell(&format!("{DATE}{value})"))
+}
+
+const DATE: &str = "a date or time (";
+
+/// A cell as its user sees it, without what [`number_cell`] and [`date_cell`] add.
+pub fn as_shown(cell: &str) -> &str {
+    let is_padded = |digits: &&str| {
+        digits.contains('.') && matches!(number::parse(digits), Number::Ambiguous { .. })
+    };
+    (cell
+        .strip_prefix(DATE)
+        .and_then(|rest| rest.strip_suffix(')')))
+    .or_else(|| cell.strip_suffix('0').filter(is_padded))
+    .unwrap_or(cell)
 }
 
 /// A file with named sheets.

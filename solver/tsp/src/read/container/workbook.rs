@@ -19,12 +19,15 @@ pub struct Choice<'a> {
     pub name: Option<&'a str>,
     /// Without a name, it is the only sheet whose CSV passes this test.
     pub has_data: fn(&str) -> Result<bool, ReadError>,
+    /// Another sheet lists vehicles if its name passes the first test, and its CSV the second.
+    pub may_be_fleet: fn(&str) -> bool,
+    pub is_fleet: fn(&str) -> bool,
 }
 
 /// What a file holds, once any archive around it is opened.
 pub enum Unpacked {
-    /// The CSV of a workbook's sheet.
-    Sheet(String),
+    /// The CSV of a workbook's sheet, and that of its sheet of vehicles.
+    Sheets { main: String, fleet: Option<String> },
     /// The one file in an archive.
     File(Vec<u8>),
     /// The file is neither a workbook nor an archive.
@@ -77,6 +80,21 @@ fn choose(
     mut budget: Budget,
     remarks: &mut Remarks,
 ) -> Result<Unpacked, ReadError> {
+    let mut sheets = workbook.sheets();
+    let is_wanted = |name: &str| choice.name.is_some_and(|it| it.eq_ignore_ascii_case(name));
+    let has_others = sheets.iter().filter(|(_, is_shown)| *is_shown).count() > 1;
+    let named = sheets.iter().position(|(name, is_shown)| {
+        has_others && *is_shown && !is_wanted(name) && (choice.may_be_fleet)(name)
+    });
+    let (mut fleet, mut read) = (None, None);
+    if let Some(at) = named {
+        let sheet = workbook.sheet(&sheets[at].0, &mut budget)?;
+        let (name, _) = sheets.remove(at);
+        match (choice.is_fleet)(&sheet.csv) {
+            true => fleet = Some(sheet.csv),
+            false => read = Some((name, sheet)),
+        }
+    }
     let (name, sheet) = match choice.name {
         Some(wanted) => {
             let names: Vec<_> = workbook
@@ -93,18 +111,31 @@ fn choose(
             };
             (name.clone(), workbook.sheet(name, &mut budget)?)
         }
-        None => only_sheet(&mut workbook, choice, &mut budget)?,
+        None => match only_sheet(&mut workbook, sheets, read, choice, &mut budget) {
+            // The vehicles may be all that a workbook holds.
+            Ok(None) if fleet.is_some() => (String::new(), Sheet::default()),
+            found => found?.ok_or_else(|| {
+                ReadError::new(
+                    "no visible sheet opens with a table of numbers; pick one with --sheet",
+                )
+            })?,
+        },
     };
     remarks.note(format!("{format} workbook, sheet {}", quoted(&name)));
-    Ok(Unpacked::Sheet(sheet.csv))
+    Ok(Unpacked::Sheets {
+        main: sheet.csv,
+        fleet,
+    })
 }
 
+/// The one table among `sheets`, and another sheet that has been `read` already.
 fn only_sheet(
     workbook: &mut impl Workbook,
+    sheets: Vec<(String, bool)>,
+    read: Option<(String, Sheet)>,
     choice: Choice,
     budget: &mut Budget,
-) -> Result<(String, Sheet), ReadError> {
-    let sheets = workbook.sheets();
+) -> Result<Option<(String, Sheet)>, ReadError> {
     if sheets.len() > MAX_SHEETS {
         return Err(ReadError::new(format!(
             "the workbook has {} sheets; pick one with --sheet",
@@ -113,8 +144,10 @@ fn only_sheet(
     }
     let mut chosen: Option<(String, Sheet)> = None;
     let mut others = Vec::new();
-    for (name, _) in sheets.into_iter().filter(|&(_, is_shown)| is_shown) {
-        let sheet = workbook.sheet(&name, budget)?;
+    let shown = sheets.into_iter().filter(|&(_, is_shown)| is_shown);
+    let shown = shown.map(|(name, _)| workbook.sheet(&name, budget).map(|sheet| (name, sheet)));
+    for found in shown.chain(read.map(Ok)) {
+        let (name, sheet) = found?;
         if !(choice.has_data)(&sheet.csv)? {
             others.push((name, sheet));
         } else if let Some((first, _)) = &chosen {
@@ -128,7 +161,5 @@ fn only_sheet(
     }
     // A sheet with no plain numbers may still be the only one with anything in it.
     others.retain(|(_, sheet)| !sheet.csv.is_empty());
-    (chosen.or_else(|| others.pop().filter(|_| others.is_empty()))).ok_or_else(|| {
-        ReadError::new("no visible sheet opens with a table of numbers; pick one with --sheet")
-    })
+    Ok(chosen.or_else(|| others.pop().filter(|_| others.is_empty())))
 }

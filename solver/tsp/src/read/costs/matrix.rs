@@ -63,6 +63,7 @@ pub fn read(
     (grid.row_labels, grid.column_labels) = (row_labels, shape.column_labels.clone());
     margins::strip(&mut grid, settings, remarks);
     grid.match_labels(remarks)?;
+    remarks.has_labels = !grid.row_labels.is_empty();
     if !grid.mirror_triangle(settings, remarks)
         && let Some(error) = short_row
     {

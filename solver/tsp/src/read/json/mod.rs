@@ -5,5 +5,7 @@ mod geojson;
 mod records;
 mod routers;
 mod source;
+mod travel;
 
 pub use document::{ids, read, recognises};
+pub use travel::{RouterTable, router_table};

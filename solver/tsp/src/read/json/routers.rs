@@ -37,7 +37,7 @@ const LABELS: [&str; 10] = [
 ];
 
 /// Every matrix in an object, with its name. VROOM keeps some for each kind of vehicle.
-fn matrices<'a>(
+pub fn matrices<'a>(
     source: Source<'a>,
     object: &Members<'a>,
 ) -> Result<Vec<(String, &'a RawValue)>, ReadError> {
@@ -134,25 +134,32 @@ pub fn matrix<'a>(
     Ok(true)
 }
 
+/// The `[longitude, latitude]` of each place in one of a table's lists.
+pub fn locations<'a>(
+    source: Source<'a>,
+    object: &Members<'a>,
+    name: &str,
+) -> Result<Vec<Vec<f64>>, ReadError> {
+    let mut locations = Vec::new();
+    if let Some(list) = object
+        .get(name)
+        .filter(|list| item_opening(list.get()) == Some('{'))
+    {
+        source.each(list.get(), |place: Members| {
+            let location = place
+                .get("location")
+                .map(|location| source.parse::<Vec<f64>>(location.get()));
+            locations.extend(location.and_then(Result::ok));
+            Ok(())
+        })?;
+    }
+    Ok(locations)
+}
+
 /// A table between two different lists of places is not a problem's matrix, even if it is square.
-fn check_ends<'a>(source: Source<'a>, object: &Members<'a>) -> Result<(), ReadError> {
-    let locations = |name| {
-        let mut locations = Vec::new();
-        if let Some(list) = object
-            .get(name)
-            .filter(|list| item_opening(list.get()) == Some('{'))
-        {
-            source.each(list.get(), |place: Members| {
-                let location = place
-                    .get("location")
-                    .map(|location| source.parse::<Vec<f64>>(location.get()));
-                locations.extend(location.and_then(Result::ok));
-                Ok(())
-            })?;
-        }
-        Ok::<_, ReadError>(locations)
-    };
-    let (sources, destinations) = (locations("sources")?, locations("destinations")?);
+pub fn check_ends<'a>(source: Source<'a>, object: &Members<'a>) -> Result<(), ReadError> {
+    let sources = locations(source, object, "sources")?;
+    let destinations = locations(source, object, "destinations")?;
     if sources == destinations || sources.is_empty() || destinations.is_empty() {
         return Ok(());
     }
@@ -162,7 +169,7 @@ fn check_ends<'a>(source: Source<'a>, object: &Members<'a>) -> Result<(), ReadEr
 }
 
 /// The cities' names, if each has one of its own. OSRM's are streets, which may repeat.
-fn labels<'a>(source: Source<'a>, object: &Members<'a>) -> Result<Vec<String>, ReadError> {
+pub fn labels<'a>(source: Source<'a>, object: &Members<'a>) -> Result<Vec<String>, ReadError> {
     let lists = LABELS
         .iter()
         .filter_map(|name| Some((*name, object.get(name)?)));

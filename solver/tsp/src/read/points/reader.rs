@@ -9,6 +9,7 @@ use crate::read::columns::{Axes, Layout};
 use crate::read::error::ReadError;
 use crate::read::remarks::Remarks;
 use crate::read::settings::ReadSettings;
+use crate::read::stops::{self, Sheet};
 use crate::read::value::{angle, number};
 use crate::{Norm, Problem, Rounding};
 
@@ -19,7 +20,17 @@ pub fn read(
 ) -> Result<Problem, ReadError> {
     let layout = Layout::of(table, settings, remarks)?;
     let (mut points, mut ids) = (Vec::new(), Vec::new());
+    let (above, data) = table.sample.split_at(layout.first_row);
+    let mut above = Vec::from_iter(above.last().filter(|_| layout.header.is_some()).cloned());
+    if let Some(header) = &layout.header {
+        // What is left is a row of units.
+        above.retain(|row| row.line != header.row.line);
+        above.insert(0, header.row.clone());
+    }
+    let used = layout.used_columns();
+    let mut sheet = Sheet::new(table, &above, data, |column| used.contains(&column));
     let mut body = Body {
+        sheet: &mut sheet,
         table,
         layout: &layout,
         points: &mut points,
@@ -62,7 +73,8 @@ pub fn read(
             Norm::Euclidean
         }
     };
-    Ok(Problem::from_points(norm, Rounding::None, points)?.with_ids(ids)?)
+    let problem = Problem::from_points(norm, Rounding::None, points)?.with_ids(ids)?;
+    stops::keep(problem, sheet, settings, remarks)
 }
 
 /// The rows of data, and what has been read from them.
@@ -71,6 +83,7 @@ struct Body<'a> {
     layout: &'a Layout<'a>,
     points: &'a mut Vec<[f64; 3]>,
     ids: &'a mut Vec<String>,
+    sheet: &'a mut Sheet,
 }
 
 impl Body<'_> {
@@ -84,6 +97,7 @@ impl Body<'_> {
             layout,
             points,
             ids,
+            sheet,
         } = self;
         let model = layout
             .header
@@ -102,6 +116,7 @@ impl Body<'_> {
                 short_line.get_or_insert(row.line);
             }
             points.push(point(&row)?);
+            sheet.add(&row);
             ids.extend(layout.id.map(|column| match row.cell(column) {
                 "" => points.len().to_string(),
                 id => id.to_owned(),

@@ -5,7 +5,7 @@ use super::frame;
 use super::square::Square;
 use super::staircase::Staircase;
 use crate::read::cells::Table;
-use crate::read::columns::heading_row;
+use crate::read::columns::{heading_row, wanted_axes};
 use crate::read::error::ReadError;
 use crate::read::remarks::Remarks;
 use crate::read::settings::{ColumnRoles, Content, ReadSettings};
@@ -26,10 +26,8 @@ impl<'a> Shape<'a> {
         remarks: &mut Remarks,
     ) -> Result<Self, ReadError> {
         let ColumnRoles { from, to, .. } = &settings.columns;
-        let names_points = ColumnRoles {
-            cost: None,
-            ..settings.columns.clone()
-        } != ColumnRoles::default();
+        let names_points =
+            settings.columns.id.is_some() || !wanted_axes(&settings.columns).is_empty();
         match settings.format {
             Some(Content::Matrix) => Self::costs(table, true, remarks)?
                 .ok_or_else(|| ReadError::new("the table has no row of costs")),

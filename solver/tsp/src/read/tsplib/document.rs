@@ -5,12 +5,17 @@ use std::collections::HashMap;
 use crate::read::error::{ReadError, quoted};
 
 /// The keywords that are followed by one value. Those ending in `_SECTION` are followed by data.
-const FIELDS: [&str; 11] = [
+const FIELDS: [&str; 16] = [
     "NAME",
     "TYPE",
     "COMMENT",
     "DIMENSION",
     "CAPACITY",
+    "VEHICLES",
+    "VEHICLES_MAX_DISTANCE",
+    "VEHICLES_MAX_DURATION",
+    "SERVICE_TIME",
+    "DISTANCE",
     "EDGE_WEIGHT_TYPE",
     "EDGE_WEIGHT_FORMAT",
     "EDGE_DATA_FORMAT",

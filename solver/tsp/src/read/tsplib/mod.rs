@@ -1,8 +1,9 @@
-//! TSPLIB 95 files of type TSP, ATSP and TOUR (Reinelt, 1995).
+//! TSPLIB 95 files of type TSP, ATSP and TOUR (Reinelt, 1995), and VRPLIB's routing problems.
 
 mod document;
 mod explicit;
 mod nodes;
+mod vrplib;
 
 use self::document::{Document, Entry};
 use self::nodes::Coordinates;
@@ -69,8 +70,17 @@ pub(super) fn read(
         problem = with_fixed_edges(problem, section)?;
     }
 
-    for (line, section) in document.other_sections(&SECTIONS) {
-        remarks.warn(format!("line {line}: {section} is ignored"));
+    if vrplib::declares(&document) {
+        let known = [&SECTIONS[..], &vrplib::SECTIONS].concat();
+        if let Some((line, section)) = document.other_sections(&known).first() {
+            let reason = "is not supported, and routes that ignored it could break a limit";
+            return Err(ReadError::at(*line, format!("{section} {reason}")));
+        }
+        vrplib::read(&document, &mut problem)?;
+    } else {
+        for (line, section) in document.other_sections(&SECTIONS) {
+            remarks.warn(format!("line {line}: {section} is ignored"));
+        }
     }
     // Beside a matrix, node coordinates serve only for drawing.
     let beside_matrix = document
@@ -97,14 +107,14 @@ fn check_type(document: &Document) -> Result<(), ReadError> {
     let kind = entry.word();
     let meaning = match kind.as_str() {
         "TSP" | "ATSP" => return Ok(()),
+        kind if vrplib::TYPES.contains(&kind) => return Ok(()),
         "TOUR" => "a tour, not a problem",
         "SOP" => "a sequential ordering problem",
-        "CVRP" => "a vehicle routing problem",
         "HCP" => "a Hamiltonian cycle problem",
         _ => "unknown",
     };
     Err(entry.error(format!(
-        "TYPE {} is {meaning}; Meguri solves TSP and ATSP",
+        "TYPE {} is {meaning}; Meguri solves TSP, ATSP, CVRP, VRPTW and TSPTW",
         quoted(&kind)
     )))
 }

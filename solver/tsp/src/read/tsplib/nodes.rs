@@ -114,7 +114,7 @@ fn coordinate(line: usize, word: &str) -> Result<f64, ReadError> {
     number::coordinate(line, word, value)
 }
 
-fn node_number(line: usize, word: &str) -> Result<u64, ReadError> {
+pub(super) fn node_number(line: usize, word: &str) -> Result<u64, ReadError> {
     // Programs that write a whole table as floating point give 1.0 or 1.000e+00.
     let whole = |number: &f64| number.fract() == 0.0 && (0.0..MAX_MAGNITUDE).contains(number);
     let as_float = || word.parse().ok().filter(whole).map(|number| number as u64);

@@ -62,8 +62,7 @@ pub const TOTALS: &str = "total totals grandtotal sum average 合計 総計 計 
 pub const MATRIX_TOTALS: &str = "all σ somme suma soma rowtotal columntotal rowsum colsum mean avg";
 
 /// Headings of what is known of each city, beside a matrix.
-pub const ATTRIBUTES: &str =
-    "demand load weight service servicetime opens closes zip postcode 荷量";
+pub const ATTRIBUTES: &str = "demand load weight service servicetime opens closes priority zip postcode 荷量 開始時刻 終了時刻 作業時間 優先度";
 
 /// The two ends of an edge.
 pub const FROM: &str = "from source src origin orig start departure input tail u i von de desde origen \

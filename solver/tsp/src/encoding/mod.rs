@@ -8,15 +8,23 @@
 //!   | 1, numbers                  a symmetric matrix: the triangle below its diagonal
 //!   | 2, numbers                  a whole matrix
 //! ids  fixed edges  display positions
+//! details                         in version 2 only
 //! ```
 //!
 //! A run of numbers opens with their width: 4 bytes if `f32` loses nothing, or else 8.
 
+mod bytes;
+mod details;
+
+use self::bytes::{DAMAGED, Decoder, Encoder, code};
+use crate::details::Details;
 use crate::limits::MAX_MATRIX_CITIES;
 use crate::matrix::Triangle;
 use crate::{Norm, Problem, ProblemError, Rounding, Weights};
 
+/// A problem without details keeps the first version, and so the id that it has always had.
 const VERSION: u8 = 1;
+const WITH_DETAILS: u8 = 2;
 
 const POINTS: u8 = 0;
 const TRIANGLE: u8 = 1;
@@ -39,11 +47,20 @@ const ROUNDINGS: [Rounding; 4] = [
     Rounding::Truncated,
 ];
 
-const DAMAGED: ProblemError = ProblemError::Encoding("is damaged");
-
 impl Problem {
     /// Encodes the problem. Equal problems give equal bytes.
     pub fn to_bytes(&self) -> Vec<u8> {
+        let mut out = Encoder(self.to_plain_bytes());
+        if *self.details() != Details::default() {
+            out.0[0] = WITH_DETAILS;
+            out.details(self.details());
+        }
+        out.0
+    }
+
+    /// Encodes what a tour needs, in the form that every release can decode. The input's own
+    /// columns, and all that only routes need, are left out.
+    pub fn to_plain_bytes(&self) -> Vec<u8> {
         let mut out = Encoder(vec![VERSION]);
         out.string(self.name());
         out.count(self.cities());
@@ -88,7 +105,8 @@ impl Problem {
     /// Decodes what [`Problem::to_bytes`] wrote, and checks it as any other input is checked.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, ProblemError> {
         let mut input = Decoder(bytes);
-        if input.byte()? != VERSION {
+        let version = input.byte()?;
+        if ![VERSION, WITH_DETAILS].contains(&version) {
             return Err(ProblemError::Encoding(
                 "is in the format of another version of Meguri",
             ));
@@ -99,13 +117,18 @@ impl Problem {
         let fixed_edges = input.list(|input| Ok((input.integer()?, input.integer()?)))?;
         let positions = input.count()?;
         let display = input.points(positions)?;
+        let details = match version {
+            VERSION => Details::default(),
+            _ => input.details(problem.cities())?,
+        };
         if !input.0.is_empty() {
             return Err(DAMAGED);
         }
         problem
             .with_ids(ids)?
             .with_fixed_edges(fixed_edges)?
-            .with_display(display)
+            .with_display(display)?
+            .with_details(details)
     }
 }
 
@@ -123,103 +146,7 @@ impl TryFrom<Vec<u8>> for Problem {
     }
 }
 
-fn code<T: PartialEq>(values: &[T], value: &T) -> u8 {
-    let index = values.iter().position(|listed| listed == value);
-    index.expect("every value has a code") as u8
-}
-
-struct Encoder(Vec<u8>);
-
-impl Encoder {
-    fn integer(&mut self, value: u32) {
-        self.0.extend(value.to_le_bytes());
-    }
-
-    fn count(&mut self, count: usize) {
-        self.integer(count as u32);
-    }
-
-    fn string(&mut self, text: &str) {
-        self.count(text.len());
-        self.0.extend(text.as_bytes());
-    }
-
-    fn numbers<'a>(&mut self, numbers: impl Iterator<Item = &'a f64> + Clone) {
-        // Adding zero turns -0 into 0, which it equals.
-        let numbers = numbers.map(|number| number + 0.0);
-        if numbers
-            .clone()
-            .all(|number| f64::from(number as f32) == number)
-        {
-            self.0.push(4);
-            numbers.for_each(|number| self.0.extend_from_slice(&(number as f32).to_le_bytes()));
-        } else {
-            self.0.push(8);
-            numbers.for_each(|number| self.0.extend_from_slice(&number.to_le_bytes()));
-        }
-    }
-}
-
-/// The bytes not yet read. Nothing is allocated for data that is promised but not there.
-struct Decoder<'a>(&'a [u8]);
-
-impl<'a> Decoder<'a> {
-    fn take(&mut self, length: usize) -> Result<&'a [u8], ProblemError> {
-        self.0.split_off(..length).ok_or(DAMAGED)
-    }
-
-    fn byte(&mut self) -> Result<u8, ProblemError> {
-        Ok(self.take(1)?[0])
-    }
-
-    fn integer(&mut self) -> Result<u32, ProblemError> {
-        let bytes = self.take(4)?.try_into().map_err(|_| DAMAGED)?;
-        Ok(u32::from_le_bytes(bytes))
-    }
-
-    fn count(&mut self) -> Result<usize, ProblemError> {
-        Ok(self.integer()? as usize)
-    }
-
-    fn coded<T: Copy>(&mut self, values: &[T]) -> Result<T, ProblemError> {
-        values
-            .get(usize::from(self.byte()?))
-            .copied()
-            .ok_or(DAMAGED)
-    }
-
-    fn string(&mut self) -> Result<String, ProblemError> {
-        let length = self.count()?;
-        String::from_utf8(self.take(length)?.into()).map_err(|_| DAMAGED)
-    }
-
-    fn list<T>(
-        &mut self,
-        item: impl Fn(&mut Self) -> Result<T, ProblemError>,
-    ) -> Result<Vec<T>, ProblemError> {
-        (0..self.count()?).map(|_| item(self)).collect()
-    }
-
-    fn numbers(&mut self, count: usize) -> Result<Vec<f64>, ProblemError> {
-        let width = self.byte()?;
-        let bytes = self.take(count.saturating_mul(width.into()))?;
-        let narrow = |&bytes| f64::from(f32::from_le_bytes(bytes));
-        let wide = |&bytes| f64::from_le_bytes(bytes);
-        match width {
-            4 => Ok(bytes.as_chunks().0.iter().map(narrow).collect()),
-            8 => Ok(bytes.as_chunks().0.iter().map(wide).collect()),
-            _ => Err(DAMAGED),
-        }
-    }
-
-    fn points<const AXES: usize>(
-        &mut self,
-        count: usize,
-    ) -> Result<Vec<[f64; AXES]>, ProblemError> {
-        let numbers = self.numbers(count.saturating_mul(AXES))?;
-        Ok(numbers.as_chunks().0.to_vec())
-    }
-
+impl Decoder<'_> {
     fn weights(&mut self) -> Result<Problem, ProblemError> {
         let (cities, kind) = (self.count()?, self.byte()?);
         if kind == POINTS {

@@ -1,0 +1,129 @@
+//! Reading routes of a known problem: a `.sol` file, or a table with a vehicle and an id a row.
+
+use std::collections::HashMap;
+
+use super::cells::{Crop, Rows, Separator};
+use super::container::{text, unpack};
+use super::error::{ReadError, quoted};
+use super::remarks::Remarks;
+use super::tour::read_tour;
+use crate::routing::{Routes, Routing};
+
+/// Reads routes: VRPLIB's `Route #1: 5 3 7`, whose stops are positions from 0; a CSV file with the
+/// columns `vehicle` and `id`; or a tour, as the one route. [`Routing::check`] judges them.
+pub fn read_routes(bytes: &[u8], routing: &Routing) -> Result<Routes, ReadError> {
+    let mut remarks = Remarks::default();
+    let unpacked = unpack::gunzip(bytes, &mut remarks)?;
+    let (text, _) = text::decode(&unpacked, None, &mut remarks)?;
+    let mut routes = match read_sol(&text, routing)? {
+        Some(routes) => routes,
+        None => match read_table(&text, routing)? {
+            Some(routes) => routes,
+            None => routing.route_of(&read_tour(bytes, routing.problem())?).0,
+        },
+    };
+    if routing
+        .vehicles()
+        .windows(2)
+        .all(|pair| pair[0].is_like(&pair[1]))
+    {
+        routes.retain(|route| !route.is_empty());
+    }
+    Ok(Routes(routes))
+}
+
+fn read_sol(text: &str, routing: &Routing) -> Result<Option<Vec<Vec<u32>>>, ReadError> {
+    let (mut routes, mut is_sol) = (Vec::new(), false);
+    let cities = routing.problem().cities();
+    for (line, text) in (1..).zip(text.lines().map(str::trim)) {
+        let opens_with = |word: &str| {
+            text.get(..word.len())
+                .is_some_and(|it| it.eq_ignore_ascii_case(word))
+        };
+        is_sol |= opens_with("cost ") || opens_with("cost:");
+        let Some((head, stops)) = text.split_once(':').filter(|_| opens_with("route")) else {
+            continue;
+        };
+        let Ok(number) = head["route".len()..]
+            .trim_matches([' ', '\t', '#'])
+            .parse::<usize>()
+        else {
+            continue;
+        };
+        // Vehicles that are passed over stay idle.
+        if number <= routing.vehicles().len() && number > routes.len() {
+            routes.resize(number - 1, Vec::new());
+        }
+        let position = |word: &str| {
+            let city = word
+                .parse()
+                .ok()
+                .filter(|&city: &u32| (city as usize) < cities);
+            city.ok_or_else(|| {
+                let last = cities - 1;
+                ReadError::at(
+                    line,
+                    format!("{} is not a position from 0 to {last}", quoted(word)),
+                )
+            })
+        };
+        let mut route: Vec<_> = stops
+            .split_whitespace()
+            .map(position)
+            .collect::<Result<_, _>>()?;
+        // Some programs write the depot at both ends.
+        let is_depot = |city: &u32| routing.stops().binary_search(city).is_err();
+        route.pop_if(|city| is_depot(city));
+        route.drain(..usize::from(route.first().is_some_and(is_depot)));
+        routes.push(route);
+    }
+    Ok((is_sol || !routes.is_empty()).then_some(routes))
+}
+
+fn read_table(text: &str, routing: &Routing) -> Result<Option<Vec<Vec<u32>>>, ReadError> {
+    let headed = |separator| {
+        let mut rows = Rows::new(text, separator, Crop::None);
+        let header = rows.next()?.ok()?;
+        let find = |name| {
+            header
+                .texts()
+                .position(|cell| cell.eq_ignore_ascii_case(name))
+        };
+        Some((find("vehicle")?, find("id")?, rows))
+    };
+    let separators = [Separator::Comma, Separator::Tab, Separator::Semicolon];
+    let Some((vehicle, id, rows)) = separators.into_iter().find_map(headed) else {
+        return Ok(None);
+    };
+    let (problem, mut routes) = (routing.problem(), Vec::new());
+    let index = problem.id_index();
+    let mut numbers = HashMap::new();
+    for (number, vehicle) in routing.vehicles().iter().enumerate().rev() {
+        let names = [(number + 1).to_string(), format!("vehicle {}", number + 1)];
+        numbers.extend(names.into_iter().map(|name| (name, number)));
+        numbers.insert(vehicle.name.clone(), number);
+    }
+    for row in rows {
+        let row = row?;
+        // The CSV writer puts an apostrophe before what would pass for a formula.
+        let [name, id] = [vehicle, id].map(|column| row.cell(column));
+        let id = id
+            .strip_prefix('\'')
+            .filter(|id| index.contains(id))
+            .unwrap_or(id);
+        let city = index
+            .find(id)
+            .map_err(|error| row.error(problem.explain(error).to_string()))?;
+        if name.is_empty() || routing.stops().binary_search(&city).is_err() {
+            continue;
+        }
+        let number = numbers
+            .get(name)
+            .or_else(|| numbers.get(name.trim_start_matches('\'')));
+        let &number = number
+            .ok_or_else(|| row.error(format!("{} is not one of the vehicles", quoted(name))))?;
+        routes.resize(routes.len().max(number + 1), Vec::new());
+        routes[number].push(city);
+    }
+    Ok(Some(routes))
+}
