@@ -54,6 +54,32 @@ impl Problem {
             Weights::Matrix(_) => self.display()[city],
         }
     }
+
+    /// The [positions](Self::position) of some cities as a line. It is cut where it crosses the
+    /// 180th meridian, so that maps do not draw it round the world.
+    pub fn lines(&self, cities: impl IntoIterator<Item = u32>) -> Vec<Vec<[f64; 2]>> {
+        let (mut lines, mut line) = (Vec::new(), Vec::<[f64; 2]>::new());
+        for [to_lon, to_lat] in cities.into_iter().map(|city| self.position(city)) {
+            if let Some(&[from_lon, from_lat]) = line.last()
+                && self.is_on_globe()
+                && (to_lon - from_lon).abs() > 180.0
+            {
+                let edge = 180_f64.copysign(from_lon);
+                let (before, after) = (180.0 - from_lon.abs(), 180.0 - to_lon.abs());
+                let share = if before > 0.0 {
+                    before / (before + after)
+                } else {
+                    0.0
+                };
+                let latitude = from_lat + share * (to_lat - from_lat);
+                line.push([edge, latitude]);
+                lines.push(std::mem::replace(&mut line, vec![[-edge, latitude]]));
+            }
+            line.push([to_lon, to_lat]);
+        }
+        lines.push(line);
+        lines
+    }
 }
 
 /// A longitude between -180 and 180.

@@ -24,7 +24,8 @@ pub(super) fn write(tour: &Tour, out: &mut impl Write) -> io::Result<()> {
 }
 
 fn write_route(tour: &Tour, out: &mut impl Write) -> io::Result<()> {
-    let lines = lines(tour);
+    let reached = tour.objective.legs(tour.order).map(|(_, to)| to);
+    let lines = (tour.problem()).lines([tour.order[0]].into_iter().chain(reached));
     write!(
         out,
         r#"{{"type":"Feature","properties":{{"length":{}}},"geometry":"#,
@@ -38,29 +39,4 @@ fn write_route(tour: &Tour, out: &mut impl Write) -> io::Result<()> {
         to_writer(&mut *out, &lines)?;
     }
     writeln!(out, "}}}},")
-}
-
-/// The route, cut where it crosses the 180th meridian, so that maps do not draw it round the world.
-fn lines(tour: &Tour) -> Vec<Vec<[f64; 2]>> {
-    let mut lines = Vec::new();
-    let mut line = vec![tour.problem().position(tour.order[0])];
-    for (from, to) in tour.objective.legs(tour.order) {
-        let [[from_lon, from_lat], [to_lon, to_lat]] =
-            [from, to].map(|city| tour.problem().position(city));
-        if tour.problem().is_on_globe() && (to_lon - from_lon).abs() > 180.0 {
-            let edge = 180_f64.copysign(from_lon);
-            let (before, after) = (180.0 - from_lon.abs(), 180.0 - to_lon.abs());
-            let share = if before > 0.0 {
-                before / (before + after)
-            } else {
-                0.0
-            };
-            let latitude = from_lat + share * (to_lat - from_lat);
-            line.push([edge, latitude]);
-            lines.push(std::mem::replace(&mut line, vec![[-edge, latitude]]));
-        }
-        line.push([to_lon, to_lat]);
-    }
-    lines.push(line);
-    lines
 }

@@ -1,0 +1,36 @@
+//! The colour of each route, which is the same in every picture, sheet and page.
+
+use std::fmt;
+
+/// These are told apart most easily, and white text can be read on each.
+const FIRST: [u32; 10] = [
+    0x2563eb, 0xe2560b, 0x0d9488, 0xb82bd0, 0xa67c00, 0xdb2777, 0x4d8f12, 0x6d3fe0, 0x0b87b8,
+    0x9a4a2a,
+];
+
+/// A colour, which is displayed as `#rrggbb`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Colour(pub(crate) u32);
+
+impl Colour {
+    /// The colour of the route at this place in the list.
+    pub(crate) fn of_route(place: usize) -> Self {
+        if let Some(&rgb) = FIRST.get(place) {
+            return Self(rgb);
+        }
+        // Steps of the golden angle keep the hues of neighbours in the list far apart.
+        let hue = (place as f64 * 137.508).to_radians();
+        let middle = [105.0, 130.0, 90.0][place % 3];
+        let channel = |third: f64| {
+            let angle = hue - third * std::f64::consts::TAU / 3.0;
+            (middle + 85.0 * angle.cos()) as u32
+        };
+        Self(channel(0.0) << 16 | channel(1.0) << 8 | channel(2.0))
+    }
+}
+
+impl fmt::Display for Colour {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{:06x}", self.0)
+    }
+}
