@@ -16,6 +16,7 @@ mod problem;
 mod queue;
 mod read_options;
 mod run;
+mod task;
 pub mod time;
 mod waiting;
 

@@ -6,14 +6,14 @@ use std::sync::Arc;
 
 use clap::Args;
 use meguri_checker::PRECISION;
-use meguri_tsp::{DrillFile, Input, Norm, Objective, Rounding, Weights};
+use meguri_tsp::{DrillFile, Input, Norm, Objective, Rounding, Task, Weights};
 use serde::Serialize;
 
 use crate::exit::{Exit, Result};
 use crate::flags::VariantFlags;
 use crate::input::{self, InputFlags, OfFile};
 use crate::output::files::OutputFlags;
-use crate::output::{self, describe, json, table};
+use crate::output::{describe, json, table};
 
 /// How many ids are shown.
 const IDS_SHOWN: usize = 5;
@@ -70,13 +70,14 @@ struct Proof {
 
 impl Check {
     pub fn run(self) -> Result<Exit> {
+        self.output.check_flags(self.json)?;
         let Input { reading, drill, .. } = self.input.input(&self.problem)?;
-        self.output
-            .check(&reading.problem, drill.as_ref(), &self.problem)?;
         let problem = Arc::new(reading.problem);
         let objective = Objective::new(problem.clone(), &self.variant.variant());
         let objective = objective.map_err(|error| error.explain(&problem));
         let objective = objective.of_file(&self.problem)?;
+        let task = Task::Tour(objective.clone());
+        self.output.check(&task, drill.as_ref(), &self.problem)?;
         let problem = objective.problem();
         let ids = |cities: &[u32]| cities.iter().map(|&city| problem.id(city).into()).collect();
         let file_order = Vec::from_iter(0..problem.cities() as u32);
@@ -97,7 +98,7 @@ impl Check {
         if self.json {
             json::print(&report)?;
         } else {
-            report.print()?;
+            self.output.say(report.text())?;
         }
         Ok(Exit::Success)
     }
@@ -134,13 +135,14 @@ impl Check {
         let Some((path, order)) = self.tour.as_ref().zip(tour) else {
             return Ok(None);
         };
-        self.output.write(objective, drill, order)?;
+        self.output
+            .write(&Task::Tour(objective.clone()), drill, order)?;
         objective.measure(order).map(Some).of_file(path)
     }
 }
 
 impl Report {
-    fn print(self) -> Result<()> {
+    fn text(self) -> String {
         let length = |length: Option<f64>| length.map(describe::length).unwrap_or_default();
         let more = if self.cities > IDS_SHOWN { ", …" } else { "" };
         let fixed_edges = (self.fixed_edges > 0).then(|| self.fixed_edges.to_string());
@@ -159,7 +161,7 @@ impl Report {
             ("proof", self.proof.map(Proof::words).unwrap_or_default()),
         ];
         let warnings = self.warnings.into_iter().map(|text| ("warning", text));
-        output::print(table::facts(facts.into_iter().chain(warnings)))
+        table::facts(facts.into_iter().chain(warnings))
     }
 }
 

@@ -1,6 +1,7 @@
 //! The commands that act on single jobs, and the list of jobs.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
@@ -134,6 +135,7 @@ pub async fn show(
     files: &OutputFlags,
     json: bool,
 ) -> Result<Exit> {
+    files.check_flags(json)?;
     let job = job.unwrap_or_default();
     let job_id = job.id.clone();
     let runs = client
@@ -146,11 +148,16 @@ pub async fn show(
         whole["runs"] = json::list(&runs);
         json::print(&whole)?;
     } else {
-        output::print(describe::job(&job, &runs))?;
+        files.say(describe::job(&job, &runs))?;
     }
-    if let Some(problem) = job.problem.as_ref().filter(|_| !files.is_empty()) {
-        let problem = client.download_problem(&problem.id).await?;
-        files.write_job(&job, problem.into(), None)?;
+    let lists_routes = !json && job.has_routes() && job.result.is_some();
+    if let Some(problem) = (job.problem.as_ref()).filter(|_| lists_routes || !files.is_empty()) {
+        let problem = Arc::new(client.download_problem(&problem.id).await?);
+        if lists_routes {
+            let routes = output::routes::of_job(&job, problem.clone(), files.most_listed())?;
+            files.say(format_args!("\n{routes}"))?;
+        }
+        files.write_job(&job, problem, None)?;
     }
     Ok(Exit::Success)
 }

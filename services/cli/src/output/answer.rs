@@ -1,8 +1,10 @@
 //! What `solve` prints when its job has ended with a tour.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use jiff::Timestamp;
+use meguri_itinerary::Units;
 use meguri_proto::time::{read_timestamp, seconds};
 use meguri_proto::v1;
 use meguri_tsp::Problem;
@@ -10,11 +12,8 @@ use nix::time::ClockId;
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use super::{describe, json, table};
+use super::{describe, json, routes, table};
 use crate::exit::{Error, Result};
-
-/// The most cities that are listed for people.
-const CITIES_SHOWN: usize = 100;
 
 /// When this process began. Call it first: until then the process has done nothing but compute.
 pub fn process_start() -> Timestamp {
@@ -41,7 +40,7 @@ pub fn print_no_tour_json(job: &v1::Job, is_stored: bool) -> Result<()> {
 pub struct Answer<'a> {
     job: &'a v1::Job,
     result: &'a v1::JobResult,
-    problem: &'a Problem,
+    problem: &'a Arc<Problem>,
 }
 
 /// A million cities are written as they are read, and not first made into JSON values.
@@ -66,7 +65,7 @@ impl Serialize for Ids<'_> {
 
 impl<'a> Answer<'a> {
     /// The answer of `job`, if it has a tour.
-    pub fn new(job: &'a v1::Job, problem: &'a Problem) -> Result<Option<Self>> {
+    pub fn new(job: &'a v1::Job, problem: &'a Arc<Problem>) -> Result<Option<Self>> {
         let Some(result) = &job.result else {
             return Ok(None);
         };
@@ -82,17 +81,24 @@ impl<'a> Answer<'a> {
         }))
     }
 
-    pub fn print(&self) -> Result<()> {
+    /// The answer for people, with `most` cities or stops at most.
+    pub fn text(&self, most: usize) -> Result<String> {
+        let mut facts = describe::outcome(self.job);
+        if self.job.has_routes() {
+            let routes = routes::of_job(self.job, self.problem.clone(), most)?;
+            return Ok(format!("{}\n\n{routes}", table::facts(facts)));
+        }
         let order = &self.result.order;
-        let shown = order.iter().take(CITIES_SHOWN);
+        let shown = order.iter().take(most);
         let ids: Vec<_> = shown.map(|&city| self.problem.id(city)).collect();
         let has_spaces = ids.iter().any(|id| id.contains(char::is_whitespace));
         let mut tour = ids.join(if has_spaces { " → " } else { " " });
-        if order.len() > CITIES_SHOWN {
-            tour += " … (--json gives all of it)";
+        if order.len() > most && most > 0 {
+            tour += " … (--output, --json or a pipe gives all of it)";
         }
-        let facts = describe::outcome(self.job).into_iter();
-        super::print(table::facts(facts.chain([("tour", tour)])))
+        let distance = Units::length_of(self.result.length, self.problem.length_unit());
+        facts.extend([("distance", distance.unwrap_or_default()), ("tour", tour)]);
+        Ok(table::facts(facts))
     }
 
     /// Prints the answer with the `statistics` of the job's last orderly run.

@@ -7,6 +7,7 @@ pub mod escape;
 pub mod files;
 pub mod json;
 pub mod progress;
+pub mod routes;
 pub mod runs;
 pub mod summaries;
 pub mod table;

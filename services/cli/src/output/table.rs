@@ -6,6 +6,14 @@ use super::escape;
 
 /// Lays `rows` out with each column as wide as its widest cell.
 pub fn layout(rows: impl IntoIterator<Item: IntoIterator<Item = String>>) -> String {
+    aligned(rows, |_| false)
+}
+
+/// As [`layout`], with some columns aligned to the right.
+pub fn aligned(
+    rows: impl IntoIterator<Item: IntoIterator<Item = String>>,
+    is_right: impl Fn(usize) -> bool,
+) -> String {
     // Before the widths are taken.
     let tame = |cell: String| escape::line(&cell).into_owned();
     let rows = rows
@@ -16,11 +24,16 @@ pub fn layout(rows: impl IntoIterator<Item: IntoIterator<Item = String>>) -> Str
         let cells = rows.iter().filter_map(|row| row.get(column));
         cells.map(|cell: &String| cell.width()).max()
     };
-    let widths: Vec<_> = (0..).map_while(width).collect();
+    let widths: Vec<usize> = (0..).map_while(width).collect();
     let line = |row: &Vec<String>| {
-        let pad =
-            |(cell, width): (&String, &usize)| cell.clone() + &" ".repeat(width + 2 - cell.width());
-        let line: String = row.iter().zip(&widths).map(pad).collect();
+        let pad = |(column, cell): (usize, &String)| {
+            let room = " ".repeat(widths[column] - cell.width());
+            match is_right(column) {
+                true => room + cell + "  ",
+                false => format!("{cell}{room}  "),
+            }
+        };
+        let line: String = row.iter().enumerate().map(pad).collect();
         line.trim_end().to_owned()
     };
     rows.iter().map(line).collect::<Vec<_>>().join("\n")

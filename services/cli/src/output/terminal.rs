@@ -27,8 +27,15 @@ pub fn warn(text: impl Display) {
 pub(super) fn write_line(
     line: impl FnOnce(&mut BufWriter<StdoutLock<'_>>) -> io::Result<()>,
 ) -> Result<()> {
+    write_stdout(|out| line(out).and_then(|()| writeln!(out)))
+}
+
+/// As [`write_line`], with nothing added.
+pub(super) fn write_stdout(
+    text: impl FnOnce(&mut BufWriter<StdoutLock<'_>>) -> io::Result<()>,
+) -> Result<()> {
     let mut out = BufWriter::with_capacity(64 << 10, io::stdout().lock());
-    match (line(&mut out).and_then(|()| writeln!(out))).and_then(|()| out.flush()) {
+    match text(&mut out).and_then(|()| out.flush()) {
         // The reader, such as `head`, has seen enough.
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         written => written.map_err(|error| Error::unavailable(format!("stdout: {error}"))),

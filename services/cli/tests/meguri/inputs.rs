@@ -234,3 +234,50 @@ fn unused_columns_and_planar_geojson_are_spoken_of() {
         "{errors}"
     );
 }
+
+#[test]
+fn a_tour_is_shortened_only_on_a_terminal() {
+    let lab = Lab::sqlite();
+    lab.problem("a.tsp", 400);
+    let cities = |text: &str| {
+        let tour = text.lines().find(|line| line.starts_with("tour")).unwrap();
+        let words = tour.split_whitespace();
+        words.filter(|word| word.parse::<u32>().is_ok()).count()
+    };
+    let solve = "solve a.tsp --ranks 1 --steps 1 --quiet";
+    assert_eq!(cities(&lab.ok(solve)), 400);
+
+    let command = format!("'{}' {solve}", env!("CARGO_BIN_EXE_meguri"));
+    let mut terminal = lab.program("script");
+    let shown = terminal.args(["-qec", &command, "/dev/null"]).output();
+    let shown = String::from_utf8(shown.unwrap().stdout).unwrap();
+    assert_eq!(cities(&shown), 100);
+    assert!(shown.contains("a pipe gives all of it"), "{shown}");
+}
+
+#[test]
+fn stdout_can_take_the_file_and_then_holds_nothing_else() {
+    let lab = Lab::sqlite();
+    lab.write("a.csv", FARM);
+    let (code, out, errors) = lab.run("solve a.csv --start mill -o - -o b.csv -o b.tour");
+    let read = |name| fs::read_to_string(lab.path(name)).unwrap();
+    assert_eq!((code, out), (0, read("b.csv")));
+    assert!(errors.contains("length"), "{errors}");
+    let shown = lab.run("show 1 -o - --output-format tour").1;
+    assert_eq!(shown, read("b.tour"));
+    assert_eq!(lab.run("check a.csv b.tour -o -").1, read("b.csv"));
+
+    lab.refused("solve a.csv -o - --json", "stdout takes one thing");
+    lab.refused("solve a.csv -o - --output-format pdf", "xlsx, csv");
+    lab.refused("show 1 -o c.csv --output-format gpx", "is for --output -");
+}
+
+#[test]
+fn a_file_that_cannot_be_written_does_not_cost_the_others() {
+    let lab = Lab::sqlite();
+    lab.write("a.csv", FARM);
+    fs::create_dir(lab.path("day.xlsx")).unwrap();
+    let (code, _, errors) = lab.run("solve a.csv -o day.xlsx -o day.svg");
+    assert!(code == 2 && errors.contains("day.xlsx"), "{errors}");
+    assert!(lab.path("day.svg").is_file());
+}

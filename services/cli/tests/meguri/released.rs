@@ -43,7 +43,12 @@ fn answers(lab: &Lab) -> Value {
     for job in [1, 7, 8] {
         lab.ok(&format!("show {job} --output tour.csv"));
         let table = fs::read_to_string(lab.path("tour.csv")).unwrap();
-        answers.insert(format!("tour {job}"), table.into());
+        // Columns that came later follow the four of the first release.
+        let first = |row: &str| Vec::from_iter(row.split(',').take(4)).join(",") + "\n";
+        answers.insert(
+            format!("tour {job}"),
+            table.lines().map(first).collect::<String>().into(),
+        );
     }
     answers.into()
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use meguri_model::Setup;
 use meguri_proto::time::{duration, read_duration};
 use meguri_proto::v1;
-use meguri_tsp::{DrillFile, Objective, Problem, Tool, Variant};
+use meguri_tsp::{DrillFile, Objective, Problem, Task, Tool, Variant};
 use serde::Serialize;
 use serde_json::json;
 
@@ -190,14 +190,16 @@ impl Drilled<'_> {
                 &json!({"state": describe::words(state), "length": length, "order": order, "tour": ids, "tools": self.tours}),
             )
         } else {
-            self.print(length)
+            files.say(self.text(length))
         };
         let objective = Objective::new(Arc::clone(problem), variant).map_err(Error::refused)?;
-        files.write(&objective, Some(drill), &order).and(printed)?;
+        files
+            .write(&Task::Tour(objective), Some(drill), &order)
+            .and(printed)?;
         Ok(self.exit)
     }
 
-    fn print(&self, length: f64) -> Result<()> {
+    fn text(&self, length: f64) -> String {
         let row = |name: &str, holes: usize, lengths: [f64; 2], job: Option<String>| {
             let [before, after] = lengths.map(describe::length);
             [
@@ -222,9 +224,9 @@ impl Drilled<'_> {
             .map(|tour| tour.length_in_file_order)
             .sum();
         let total = row("all", self.board.problem.cities(), [before, length], None);
-        output::print(table::headed(
+        table::headed(
             ["tool", "holes", "in file order", "length", "job"],
             tools.chain([total]),
-        ))
+        )
     }
 }

@@ -52,6 +52,7 @@ pub struct Solve {
 
 impl Solve {
     pub async fn run(self, process_start: Timestamp) -> Result<Exit> {
+        self.output.check_flags(self.target.json)?;
         let mut options = self.options.clone().options();
         if self.proof.is_given() {
             options.certificate = Some(true);
@@ -147,7 +148,12 @@ impl Solve {
     /// Does what has to wait until the problem is read.
     fn complete(&self, request: &mut v1::SubmitJobRequest, loaded: &Loaded) -> Result<()> {
         let Loaded { problem, drill } = loaded;
-        self.output.check(problem, drill.as_ref(), &self.file)?;
+        // Options that do not suit the problem are refused with the job.
+        if !self.output.is_empty()
+            && let Some(Ok(task)) = request.options.as_ref().map(|it| it.task(problem.clone()))
+        {
+            self.output.check(&task, drill.as_ref(), &self.file)?;
+        }
         self.proof.check(&self.file)?;
         request.warm_start = self.warm_start.read(problem)?;
         Ok(())
@@ -197,7 +203,7 @@ impl Solve {
         };
         let printed = match self.target.json {
             true => answer.print_json(statistics, ended.not_stored.is_none(), process_start),
-            false => answer.print(),
+            false => (answer.text(self.output.most_listed())).and_then(|it| self.output.say(it)),
         };
         // After a hangup there is no terminal to print on, and the files are all that is left.
         let written = self.output.write_job(job, problem.clone(), drill.as_ref());
