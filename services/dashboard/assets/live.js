@@ -26,9 +26,9 @@ function isInUse(region) {
 function replace(region, fresh) {
   const links = (parent) => [...parent.querySelectorAll("a")];
   const focused = links(region).find((link) => link === document.activeElement);
-  const offsets = [...region.querySelectorAll(".scroll")].map((table) => table.scrollLeft);
+  const offsets = [...region.querySelectorAll(".scroll")].map((table) => [table.scrollLeft, table.scrollTop]);
   region.replaceWith(fresh);
-  fresh.querySelectorAll(".scroll").forEach((table, n) => (table.scrollLeft = offsets[n] ?? 0));
+  fresh.querySelectorAll(".scroll").forEach((table, n) => table.scrollTo(...(offsets[n] ?? [0, 0])));
   if (focused) links(fresh).find((link) => link.href === focused.href)?.focus({ preventScroll: true });
 }
 

@@ -1,8 +1,10 @@
-// Draws a tour on a canvas that can be zoomed and moved.
+// Draws a tour or routes on a canvas that can be zoomed and moved.
 //
 // The cost of drawing follows what can be seen: legs out of view are left out, and so is any corner
 // within a pixel of the last. The tour is stroked in short stretches, which is far quicker than one
 // long path and lets each have its own colour.
+
+import { disc } from "./routes.js";
 
 const MARGIN = 30;
 const DEEPEST_ZOOM = 20_000;
@@ -32,6 +34,7 @@ export class TourMap {
   #loadIds;
   #ids;
   #order;
+  #routes;
   /** Half the width and half the height of the layout, which is centred on 0. */
   #reach = [0, 0];
   #view = { x: 0, y: 0, zoom: 1 };
@@ -44,8 +47,9 @@ export class TourMap {
     this.#listen();
   }
 
-  show(order) {
-    this.#order = order;
+  /** Shows the cities in `order`: as one tour, or as `routes` paint them. */
+  show(order, routes) {
+    [this.#order, this.#routes] = [order, routes];
     this.#draw();
   }
 
@@ -114,16 +118,23 @@ export class TourMap {
 
     const stops = this.#project(width, height);
     const stroke = strokeFor(stops.seen.length, width);
+    const font = getComputedStyle(this.#canvas).fontFamily;
+    const taken = this.#routes ? this.#routes.paint(pen, stops, stroke, font) : this.#drawTour(pen, stops, stroke);
+    if (stops.seen.length <= MOST_LABELS) this.#drawLabels(pen, stops, width, font, taken);
+  }
+
+  /** Returns the boxes that labels must keep out of, which are none. */
+  #drawTour(pen, stops, stroke) {
     this.#drawLegs(pen, stops, stroke);
     if (stops.seen.length <= MOST_DOTS) {
-      for (const stop of stops.seen) dot(pen, stops.x[stop], stops.y[stop], 1.15 * stroke, "#eef2ff");
+      for (const stop of stops.seen) disc(pen, stops.x[stop], stops.y[stop], 1.15 * stroke, "#eef2ff");
     }
     const ends = this.#isPath ? [0, this.#order.length - 1] : [0];
     for (const stop of ends) {
-      dot(pen, stops.x[stop], stops.y[stop], 6.5, "#fff");
-      dot(pen, stops.x[stop], stops.y[stop], 4.5, colour(stop && 1));
+      disc(pen, stops.x[stop], stops.y[stop], 6.5, "#fff");
+      disc(pen, stops.x[stop], stops.y[stop], 4.5, colour(stop && 1));
     }
-    if (stops.seen.length <= MOST_LABELS) this.#drawLabels(pen, stops, width);
+    return [];
   }
 
   /** Each stop's pixel, the edges of the view that it lies beyond, and the stops within them all. */
@@ -164,7 +175,7 @@ export class TourMap {
     }
   }
 
-  #drawLabels(pen, { x, y, seen }, width) {
+  #drawLabels(pen, { x, y, seen }, width, font, taken) {
     if (this.#ids === undefined) {
       this.#ids = null;
       const keep = (ids) => {
@@ -174,13 +185,13 @@ export class TourMap {
       this.#loadIds().then(keep, () => (this.#ids = undefined));
     }
     if (!this.#ids) return;
-    pen.font = `12px ${getComputedStyle(this.#canvas).fontFamily}`;
+    pen.font = `12px ${font}`;
     [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = ["#dfe5f7", "#0f1730", 3];
-    const taken = [];
+    const [gap, rise] = this.#routes ? [12, -4] : [8, 7];
     for (const stop of seen) {
       const text = this.#ids[this.#order[stop]].slice(0, 40);
       const span = pen.measureText(text).width;
-      const [left, base] = [x[stop] + span + 12 < width ? x[stop] + 8 : x[stop] - span - 8, y[stop] - 7];
+      const [left, base] = [x[stop] + span + gap + 4 < width ? x[stop] + gap : x[stop] - span - gap, y[stop] - rise];
       const overlaps = (it) => Math.abs(it.base - base) < 13 && left < it.right && it.left < left + span;
       if (taken.some(overlaps)) continue;
       taken.push({ left, right: left + span, base });
@@ -188,11 +199,4 @@ export class TourMap {
       pen.fillText(text, left, base);
     }
   }
-}
-
-function dot(pen, x, y, radius, fill) {
-  pen.beginPath();
-  pen.arc(x, y, radius, 0, 2 * Math.PI);
-  pen.fillStyle = fill;
-  pen.fill();
 }

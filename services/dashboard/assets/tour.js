@@ -1,8 +1,9 @@
-// Shows a job's tour, and each shorter one as the page learns of it: on a map, or for a matrix as a
-// list of stops.
+// Shows a job's tour or routes, and each better answer as the page learns of it: on a map, or for a
+// matrix as a list of stops.
 
 import { get } from "./live.js";
 import { TourMap } from "./map.js";
+import { Routes } from "./routes.js";
 
 const MOST_STOPS_LISTED = 1000;
 const RETRY = 3000;
@@ -12,11 +13,12 @@ const [canvas, list, caption, zoom] = figure.children;
 const job = () => document.getElementById("job").dataset;
 
 const numbers = async (path, Kind) => new Kind(await (await get(path)).arrayBuffer());
+const json = async (path) => (await get(path)).json();
 let layout, ids, map;
 let isBusy = false;
 
 async function loadIds() {
-  ids ??= await (await get(`/problems/${job().problem}/ids`)).json();
+  ids ??= await json(`/problems/${job().problem}/ids`);
   return ids;
 }
 
@@ -25,6 +27,17 @@ function drawMap(order) {
   map.show(order);
   zoom.hidden = false;
   caption.textContent = "Colour follows the order of travel";
+}
+
+function drawRoutes(answer) {
+  // The lists below the map say all that there is to say of a matrix's routes.
+  figure.hidden = !layout.length;
+  if (figure.hidden) return;
+  const routes = new Routes(answer);
+  map ??= new TourMap(canvas, layout, false, loadIds);
+  map.show(routes.order, routes);
+  zoom.hidden = false;
+  caption.textContent = answer.unserved.length ? "A cross is not served" : "A square is a depot";
 }
 
 async function listStops(order) {
@@ -38,16 +51,17 @@ async function listStops(order) {
 
 async function update() {
   const version = job().tour;
-  if (!version) caption.textContent = "There is no tour to draw";
+  const hasRoutes = job().routes === "true";
+  if (!version) caption.textContent = hasRoutes ? "There are no routes to draw" : "There is no tour to draw";
   if (isBusy || !version || version === figure.dataset.shown) return;
   isBusy = true;
   try {
-    const [order, places] = await Promise.all([
-      numbers(`/jobs/${job().job}/order`, Uint32Array),
+    const [answer, places] = await Promise.all([
+      hasRoutes ? json(`/jobs/${job().job}/routes`) : numbers(`/jobs/${job().job}/order`, Uint32Array),
       layout ?? numbers(`/problems/${job().problem}/layout`, Float32Array),
     ]);
     layout = places;
-    await (layout.length ? drawMap(order) : listStops(order));
+    await (hasRoutes ? drawRoutes : layout.length ? drawMap : listStops)(answer);
     figure.dataset.shown = version;
   } catch (error) {
     caption.textContent = `The tour could not be fetched: ${error.message}`;

@@ -16,6 +16,8 @@ pub(crate) async fn file(Path(name): Path<String>) -> Answer<Response> {
         "live.js" => (SCRIPT, include_str!("../assets/live.js")),
         "tour.js" => (SCRIPT, include_str!("../assets/tour.js")),
         "map.js" => (SCRIPT, include_str!("../assets/map.js")),
+        "routes.js" => (SCRIPT, include_str!("../assets/routes.js")),
+        "routes.css" => (STYLE, include_str!("../assets/routes.css")),
         "page.css" => (STYLE, include_str!("../assets/page.css")),
         "figures.css" => (STYLE, include_str!("../assets/figures.css")),
         _ => return Err(Status::not_found(format!("there is no file {name:?}")).into()),

@@ -4,8 +4,11 @@ use axum::extract::{Path, State};
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use meguri_client::{Client, Status};
+use meguri_itinerary::{Itinerary, Route};
 use meguri_proto::v1;
+use serde_json::{Value, json};
 
+use crate::answer;
 use crate::page::Answer;
 
 /// A job's best tour so far, as `u32` positions.
@@ -14,6 +17,25 @@ pub(crate) async fn order(State(client): State<Client>, Path(id): Path<String>) 
     let result = response.into_inner().job.and_then(|job| job.result);
     let order = result.unwrap_or_default().order;
     Ok(order.into_iter().flat_map(u32::to_le_bytes).collect())
+}
+
+/// A job's best routes so far, as JSON: each one's colour, the cities that it calls at and how many
+/// of those are stops, and the cities that none serves.
+pub(crate) async fn routes(
+    State(client): State<Client>,
+    Path(id): Path<String>,
+) -> Answer<Response> {
+    let route = |route: &Route| {
+        let cities: Value = route.calls().map(|call| call.city).collect();
+        json!({"colour": route.colour.to_string(), "cities": cities, "stops": route.stops().len()})
+    };
+    let all = move |itinerary: Itinerary| {
+        let routes: Value = itinerary.routes.iter().map(route).collect();
+        let unserved: Value = itinerary.unserved.iter().map(|stop| stop.city).collect();
+        Ok(json!({"routes": routes, "unserved": unserved}).to_string())
+    };
+    let json = answer::with(&client, id, all).await?;
+    Ok(([(header::CONTENT_TYPE, "application/json")], json).into_response())
 }
 
 /// Each city's `x` and `y` as `f32`, centred on 0, with a longer side of 1. A matrix has none.

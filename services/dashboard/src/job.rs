@@ -1,12 +1,15 @@
-//! A job: its figures, the frame for its tour, its convergence, its settings, ranks and runs.
+//! A job: its figures, the frame for its map, its stops, its convergence, its settings, ranks and runs.
 
 use askama::Template;
 use axum::extract::{Path, State};
 use meguri_client::Client;
+use meguri_itinerary::Format;
 use meguri_proto::v1;
 
+use crate::answer;
 use crate::convergence::{self, Chart};
 use crate::page::{Answer, render};
+use crate::plan::{MOST_STOPS_LISTED, Plan};
 use crate::rows::{Clock, JobRow, each};
 use crate::words::{self, number, or_none, seconds, span, words};
 
@@ -18,6 +21,9 @@ struct JobPage<'a> {
     problem_id: String,
     /// Changes whenever the tour does. Empty while there is none.
     tour_version: String,
+    length: String,
+    plan: Option<Plan>,
+    formats: Vec<Format>,
     lower_bound: Option<String>,
     /// Those of a proof that is not finished.
     open_nodes: Option<u64>,
@@ -69,9 +75,19 @@ pub(crate) async fn page(State(client): State<Client>, Path(id): Path<String>) -
     let lower_bound = result.and_then(|result| result.lower_bound);
     let running = (runs.last()).filter(|run| run.state() == v1::RunState::Running);
     let statistics = runs.iter().rev().find_map(|run| run.statistics.as_ref());
+    let (row, plan) = (JobRow::from(&job), plan(&client, &job).await?);
+    let distance = plan.as_ref().and_then(|plan| plan.distance.clone());
     render(&JobPage {
         job: &job,
-        row: JobRow::from(&job),
+        length: distance.unwrap_or_else(|| row.length.clone()),
+        formats: match (&plan, result) {
+            (Some(plan), _) => plan.formats.clone(),
+            (None, Some(_)) if job.has_routes() => vec![Format::Csv, Format::Sol],
+            (None, Some(_)) => vec![Format::Csv, Format::Tsplib],
+            (None, None) => Vec::new(),
+        },
+        plan,
+        row,
         problem_id: job.problem.clone().unwrap_or_default().id,
         tour_version: result.map(|it| it.length.to_string()).unwrap_or_default(),
         lower_bound: lower_bound.map(number),
@@ -84,6 +100,20 @@ pub(crate) async fn page(State(client): State<Client>, Path(id): Path<String>) -
         ranks: each(statistics.map_or(&[], |statistics| &statistics.ranks[..])),
         runs: each(&runs),
     })
+}
+
+/// The job's answer stop by stop. That takes its whole problem, which for a large job is fetched only
+/// once it has ended, and only for the sake of routes.
+async fn plan(client: &Client, job: &v1::Job) -> Answer<Option<Plan>> {
+    let cities = job.problem.as_ref().map_or(0, |problem| problem.cities);
+    let is_small = cities as usize <= MOST_STOPS_LISTED;
+    if job.result.is_none() || !(is_small || job.has_routes() && job.has_ended()) {
+        return Ok(None);
+    }
+    let plan = answer::with(client, job.id.clone(), |itinerary| {
+        Ok(Plan::new(&itinerary))
+    });
+    Ok(Some(plan.await?))
 }
 
 /// What was asked for, without whatever is not set.

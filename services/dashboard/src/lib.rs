@@ -4,16 +4,20 @@
 //! reader. Two small scripts do the rest: `live.js` fetches a page again while it may change, and
 //! `tour.js` draws a tour from arrays of numbers.
 
+mod answer;
 mod assets;
 mod batches;
 mod convergence;
+mod downloads;
 mod drawing;
 mod history;
 mod job;
 mod page;
+mod plan;
 mod queue;
 mod rows;
 mod summary;
+mod timeline;
 mod words;
 
 use axum::Router;
@@ -38,6 +42,8 @@ pub fn router(client: Client) -> Router {
         .route("/jobs", get(history::page))
         .route("/jobs/{id}", get(job::page))
         .route("/jobs/{id}/order", get(drawing::order))
+        .route("/jobs/{id}/routes", get(drawing::routes))
+        .route("/jobs/{id}/download/{extension}", get(downloads::file))
         .route("/problems/{id}/layout", get(drawing::layout))
         .route("/problems/{id}/ids", get(drawing::ids))
         .route("/assets/{name}", get(assets::file))
