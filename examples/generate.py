@@ -72,7 +72,43 @@ def write_minutes(rng: random.Random) -> None:
     write("minutes.csv", [",".join(["", *names]), *rows])
 
 
+def write_cash_machines(rng: random.Random) -> None:
+    """Made-up cash machines in and around Osaka, with their hours and the cassettes to collect."""
+    districts = {
+        "Umeda": (34.703, 135.498),
+        "Namba": (34.666, 135.501),
+        "Tennoji": (34.646, 135.516),
+        "Kyobashi": (34.697, 135.536),
+        "Toyonaka": (34.783, 135.468),
+        "Suita": (34.763, 135.523),
+        "Kadoma": (34.738, 135.585),
+        "Fuse": (34.664, 135.566),
+        "Yao": (34.627, 135.600),
+        "Sakai": (34.577, 135.492),
+    }
+    sites = {
+        "Station": ("", ""),
+        "Bank": ("09:00", "15:00"),
+        "Mall": ("10:00", "20:00"),
+        "Market": ("07:00", "11:30"),
+        "Clinic": ("09:00", "12:30"),
+        "Campus": ("11:00", "16:00"),
+    }
+    rows = [
+        "Name,Address,Latitude,Longitude,Opens,Closes,Service (min),Demand",
+        "Cash Centre,1-1 Honmachi,34.68300,135.47000,,,,",
+    ]
+    for district, (lat, lon) in districts.items():
+        for site, (opens, closes) in sites.items():
+            address = f"{rng.randint(1, 6)}-{rng.randint(1, 28)} {district}"
+            place = f"{rng.gauss(lat, 0.011):.5f},{rng.gauss(lon, 0.012):.5f}"
+            needs = f"{opens},{closes},{rng.choice([8, 10, 12, 15])},{rng.randint(1, 6)}"
+            rows.append(f"{district} {site},{address},{place},{needs}")
+    write("cash-machines.csv", rows)
+
+
 def main() -> None:
+    write_cash_machines(random.Random(5))
     write_shops(random.Random(3))
     write_minutes(random.Random(4))
     write_tsplib(
