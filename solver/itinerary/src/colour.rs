@@ -8,9 +8,14 @@ const FIRST: [u32; 10] = [
     0x9a4a2a,
 ];
 
+/// Of text, of text that matters less, and of what is not served.
+pub(crate) const INK: Colour = Colour(0x181f33);
+pub(crate) const QUIET: Colour = Colour(0x555c70);
+pub(crate) const ALARM: Colour = Colour(0xc9392b);
+
 /// A colour, which is displayed as `#rrggbb`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Colour(pub(crate) u32);
+pub struct Colour(u32);
 
 impl Colour {
     /// The colour of the route at this place in the list.
@@ -20,12 +25,24 @@ impl Colour {
         }
         // Steps of the golden angle keep the hues of neighbours in the list far apart.
         let hue = (place as f64 * 137.508).to_radians();
-        let middle = [105.0, 130.0, 90.0][place % 3];
+        let middle = [105.0, 125.0, 88.0][place % 3];
         let channel = |third: f64| {
             let angle = hue - third * std::f64::consts::TAU / 3.0;
             (middle + 85.0 * angle.cos()) as u32
         };
-        Self(channel(0.0) << 16 | channel(1.0) << 8 | channel(2.0))
+        // Green looks the lightest, and must still be read on white.
+        Self(channel(0.0) << 16 | (channel(1.0) * 4 / 5) << 8 | channel(2.0))
+    }
+
+    /// A shade in which small text is read easily.
+    pub(crate) fn darker(self) -> Self {
+        Self(self.0 - (self.0 >> 2 & 0x3f3f3f))
+    }
+}
+
+impl From<Colour> for rust_xlsxwriter::Color {
+    fn from(colour: Colour) -> Self {
+        Self::RGB(colour.0)
     }
 }
 

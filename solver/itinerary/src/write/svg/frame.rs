@@ -6,12 +6,9 @@ use meguri_tsp::Weights;
 
 use super::space::Point;
 use super::text;
+use crate::colour::{ALARM, Colour, INK, QUIET};
 use crate::itinerary::Itinerary;
 use crate::write::xml::escape;
-
-pub(super) const INK: &str = "#181f33";
-pub(super) const QUIET: &str = "#5b6275";
-pub(super) const ALARM: &str = "#c9392b";
 
 /// In pixels: the picture's edge, the title above the map, the scale below it, and a legend's line.
 const EDGE: f64 = 28.0;
@@ -131,7 +128,7 @@ impl Frame {
 /// A line of the legend.
 struct Entry {
     /// A path from the line's start, and its colour.
-    sign: Option<(&'static str, String)>,
+    sign: Option<(&'static str, Colour)>,
     name: String,
     about: String,
 }
@@ -167,7 +164,7 @@ fn legend(itinerary: &Itinerary) -> Vec<Entry> {
     };
     let listed = routes.iter().take(MOST_ROUTES_LISTED);
     let mut entries = Vec::from_iter(listed.map(|route| Entry {
-        sign: Some(("m2 0h18", route.colour.to_string())),
+        sign: Some(("m2 0h18", route.colour)),
         name: text::fit(&route.name, 13.0, 170.0),
         about: itinerary.describe(route),
     }));
@@ -179,7 +176,7 @@ fn legend(itinerary: &Itinerary) -> Vec<Entry> {
         });
     }
     entries.extend(itinerary.shortfall().map(|name| Entry {
-        sign: Some(("m7 -4l8 8m0 -8l-8 8", ALARM.into())),
+        sign: Some(("m7 -4l8 8m0 -8l-8 8", ALARM)),
         name,
         about: String::new(),
     }));

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use super::frame::{ALARM, INK, QUIET};
 use super::space::{Area, Point, Space, Spot};
 use super::text;
+use crate::colour::{ALARM, Colour, INK, QUIET};
 use crate::itinerary::Itinerary;
 use crate::route::Role;
 use crate::write::xml::escape;
@@ -34,7 +34,7 @@ enum Kind {
 struct Mark {
     city: u32,
     kind: Kind,
-    colour: String,
+    colour: Colour,
     at: Point,
     radius: f64,
     /// Where the disc with its number is. In a crowd that is beside the place, not on it.
@@ -55,10 +55,10 @@ pub(super) struct Marks<'a> {
 impl<'a> Marks<'a> {
     /// Takes room for every place, and for the discs that fit on theirs.
     pub fn new(itinerary: &'a Itinerary, pixels: &[Point], dot: f64, space: &mut Space) -> Self {
-        let mark = |city: u32, kind, colour: &dyn ToString, radius| Mark {
+        let mark = |city: u32, kind, colour, radius| Mark {
             city,
             kind,
-            colour: colour.to_string(),
+            colour,
             at: pixels[city as usize],
             radius,
             disc: None,
@@ -67,20 +67,20 @@ impl<'a> Marks<'a> {
         let is_end = |role| !itinerary.is_tour() && !matches!(role, Role::Stop(_));
         let depots = BTreeSet::from_iter(visits.filter(|it| is_end(it.role)).map(|it| it.city));
         let depots = depots.into_iter();
-        let mut marks = Vec::from_iter(depots.map(|city| mark(city, Kind::Depot, &INK, DEPOT)));
+        let mut marks = Vec::from_iter(depots.map(|city| mark(city, Kind::Depot, INK, DEPOT)));
         let cross = if pixels.len() <= MOST_NUMBERED {
             CROSS
         } else {
             CROSS / 2.0
         };
         let unserved = itinerary.unserved.iter();
-        marks.extend(unserved.map(|stop| mark(stop.city, Kind::Unserved, &ALARM, cross)));
+        marks.extend(unserved.map(|stop| mark(stop.city, Kind::Unserved, ALARM, cross)));
         for route in &itinerary.routes {
             for (number, visit) in (1..).zip(route.stops()) {
                 if itinerary.is_tour() && number == 1 {
-                    marks.push(mark(visit.city, Kind::Stop(1), &INK, 6.0));
+                    marks.push(mark(visit.city, Kind::Stop(1), INK, 6.0));
                 } else if pixels.len() <= MOST_DOTTED {
-                    marks.push(mark(visit.city, Kind::Stop(number), &route.colour, dot));
+                    marks.push(mark(visit.city, Kind::Stop(number), route.colour, dot));
                 }
             }
         }
@@ -123,7 +123,7 @@ impl<'a> Marks<'a> {
                 mark.disc = (space.place(mark.at, mark.radius, [self.disc; 2], ANYWHERE))
                     .map(|spot| spot.area.centre);
                 if let Some(disc) = mark.disc {
-                    self.leaders += &leader(mark.at, disc, &mark.colour);
+                    self.leaders += &leader(mark.at, disc, mark.colour);
                 }
                 continue;
             }
@@ -131,7 +131,7 @@ impl<'a> Marks<'a> {
             let half = [text::width(&number, size) / 2.0 + 0.5, 0.6 * size];
             if let Some(spot) = space.place(mark.at, mark.radius, half, NEAR) {
                 if spot.is_far {
-                    self.leaders += &leader(mark.at, spot.area.nearest(mark.at), "#9aa0b0");
+                    self.leaders += &leader(mark.at, spot.area.nearest(mark.at), QUIET);
                 }
                 let style = format!(
                     r#"class="number" font-size="{size}" fill="{}""#,
@@ -153,10 +153,12 @@ impl<'a> Marks<'a> {
             let (size, widening, style) = match mark.kind {
                 _ if is_depot => (13.0, 1.12, r#"font-weight="bold""#.into()),
                 Kind::Unserved => (12.0, 1.0, format!(r#"fill="{ALARM}""#)),
-                _ => (12.0, 1.0, String::new()),
+                _ if is_tour => (12.0, 1.0, String::new()),
+                // In a crowd, the colour says whose name it is.
+                _ => (12.0, 1.0, format!(r#"fill="{}""#, mark.colour.darker())),
             };
             let name = text::fit(&self.itinerary.id(mark.city), size, WIDEST_NAME);
-            let half = [text::width(&name, size) * widening / 2.0 + 1.0, 0.62 * size];
+            let half = [text::width(&name, size) * widening / 2.0 + 2.0, 0.62 * size];
             let (at, radius) = mark
                 .disc
                 .map_or((mark.at, mark.radius), |at| (at, self.disc));
@@ -215,7 +217,7 @@ impl<'a> Marks<'a> {
     }
 }
 
-fn leader([x1, y1]: Point, [x2, y2]: Point, colour: &str) -> String {
+fn leader([x1, y1]: Point, [x2, y2]: Point, colour: Colour) -> String {
     format!(r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}" stroke="{colour}" stroke-width="0.8"/>"#)
         + "\n"
 }

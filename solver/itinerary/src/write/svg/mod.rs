@@ -22,7 +22,7 @@ pub(super) fn write(itinerary: &Itinerary, out: &mut impl Write) -> io::Result<(
     let layout = itinerary.problem().layout();
     let places = layout.len();
     // The picture grows with its places, so that each has about the same room for its label.
-    let side = (118.0 * (places as f64).sqrt()).clamp(620.0, 1600.0);
+    let side = (140.0 * (places as f64).sqrt()).clamp(620.0, 1600.0);
     let frame = Frame::new(layout, side);
     let stroke = (side / 24.0 / (places as f64).sqrt()).clamp(0.15, 2.2);
     frame.open(itinerary, out)?;

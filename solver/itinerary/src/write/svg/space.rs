@@ -7,8 +7,10 @@ pub(super) type Point = [f64; 2];
 /// The side of a square of the grid, in pixels.
 const GRAIN: f64 = 2.0;
 
-/// The distances at which a label is tried from its place, in pixels. All but the first need a line.
+/// The distances at which a label is tried from its place, in pixels.
 const REACHES: [f64; 7] = [0.0, 9.0, 18.0, 30.0, 44.0, 62.0, 85.0];
+/// A label within this many pixels of its mark needs no line.
+const NEAR_ENOUGH: f64 = 5.0;
 const DIRECTIONS: usize = 16;
 /// A pixel of distance is as bad as this many squares of a route under the label.
 const REACH_COST: f64 = 1.6;
@@ -125,13 +127,13 @@ impl Space {
                 let slant = if direction % (DIRECTIONS / 2) == 0 {
                     0.0
                 } else {
-                    2.0
+                    6.0
                 };
                 let cost = (crossings + 12 * blocked) as f64 + reach * REACH_COST + slant;
                 if best.is_none_or(|(least, _)| cost < least) {
                     let spot = Spot {
                         area,
-                        is_far: reach > 0.0,
+                        is_far: distance(at, area.nearest(at)) > radius + NEAR_ENOUGH,
                         is_crossed: crossings > 0,
                     };
                     best = Some((cost, spot));

@@ -8,8 +8,9 @@ use std::iter::once;
 use rust_xlsxwriter::{Workbook, Worksheet, XlsxError};
 
 use self::names::SheetNames;
-use self::sheet::{ALARM, Column, INK, Look, QUIET, Row, Sheet};
+use self::sheet::{Column, Look, Row, Sheet};
 use crate::cell::Cell;
+use crate::colour::{ALARM, INK, QUIET};
 use crate::itinerary::Itinerary;
 use crate::route::{Role, Route};
 use crate::table::Field;
@@ -82,7 +83,7 @@ fn day(itinerary: &Itinerary, route: &Route, name: String) -> Result<Worksheet, 
     let sheet = Sheet {
         name,
         title,
-        colour: route.colour.0,
+        colour: route.colour,
         lines,
         columns: fields.iter().enumerate().map(column).collect(),
     };

@@ -5,10 +5,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::names::cut;
 use crate::cell::{Cell, MINUTES_A_DAY};
+use crate::colour::{Colour, INK, QUIET};
 
-pub(super) const INK: u32 = 0x181f33;
-pub(super) const QUIET: u32 = 0x555c70;
-pub(super) const ALARM: u32 = 0xc9392b;
 const RULE: u32 = 0xbfc3cc;
 const SHADE: u32 = 0xeef0f4;
 
@@ -20,15 +18,15 @@ const WIDEST_COLUMN: usize = 36;
 const WIDEST_PORTRAIT: usize = 95;
 /// In points: a line of text, the space around a row's lines, and Excel's limit.
 const LINE: f64 = 14.5;
-const PADDING: f64 = 6.0;
+const PADDING: f64 = 4.5;
 const TALLEST_ROW: f64 = 409.0;
 
 pub(super) struct Sheet<'a> {
     pub name: String,
     pub title: &'a str,
-    pub colour: u32,
+    pub colour: Colour,
     /// What is said under the title, each line with its colour.
-    pub lines: Vec<(String, u32)>,
+    pub lines: Vec<(String, Colour)>,
     pub columns: Vec<Column>,
 }
 
@@ -75,7 +73,7 @@ impl Sheet<'_> {
         let measures = self.measure(rows.clone());
         let mut lines = 1;
         for (place, (column, measure)) in (0..).zip(self.columns.iter().zip(&measures)) {
-            sheet.set_column_width(place, measure.width as f64 + 2.5)?;
+            sheet.set_column_width(place, measure.width as f64 + 3.0)?;
             let format = base(column.look, measure.is_text)
                 .set_bold()
                 .set_font_color(INK)
@@ -201,7 +199,7 @@ fn base(look: Look, is_text: bool) -> Format {
     let format = match (look, is_text) {
         (Look::Centred, _) => format.set_align(FormatAlign::Center),
         (_, true) => format.set_align(FormatAlign::Left).set_indent(1),
-        (_, false) => format.set_align(FormatAlign::Right),
+        (_, false) => format.set_align(FormatAlign::Right).set_indent(1),
     };
     match look {
         Look::Strong | Look::Centred => format.set_bold(),
