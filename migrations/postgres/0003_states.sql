@@ -13,7 +13,10 @@ CREATE TABLE state_pieces (
 -- A state is compact already.
 ALTER TABLE state_pieces ALTER COLUMN bytes SET STORAGE EXTERNAL;
 
--- A job ends in many ways, and none may leave its state behind.
+-- A job ends in many ways, and none may leave its state behind. Short jobs never save one, and
+-- `has_saved` spares them the call of the function.
+ALTER TABLE jobs ADD COLUMN has_saved BIGINT NOT NULL DEFAULT 0;
+
 CREATE FUNCTION drop_state() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
     DELETE FROM state_pieces WHERE job_id = NEW.id;
@@ -21,8 +24,8 @@ BEGIN
 END
 $$;
 
-CREATE TRIGGER drop_state AFTER UPDATE OF state ON jobs FOR EACH ROW
-WHEN (NEW.state NOT IN ('queued', 'running') AND NEW.runs > 0)
+CREATE TRIGGER drop_state AFTER UPDATE OF ended ON jobs FOR EACH ROW
+WHEN (NEW.has_saved = 1 AND NEW.ended IS NOT NULL)
 EXECUTE FUNCTION drop_state();
 
 ALTER TABLE runs ADD COLUMN warning TEXT;

@@ -10,9 +10,11 @@ CREATE TABLE state_pieces (
     PRIMARY KEY (job_id, run, elapsed, position)
 );
 
--- A job ends in many ways, and none may leave its state behind.
-CREATE TRIGGER drop_state AFTER UPDATE OF state ON jobs
-WHEN NEW.state NOT IN ('queued', 'running') AND NEW.runs > 0
+-- A job ends in many ways, and none may leave its state behind. Short jobs never save one.
+ALTER TABLE jobs ADD COLUMN has_saved INTEGER NOT NULL DEFAULT 0;
+
+CREATE TRIGGER drop_state AFTER UPDATE OF ended ON jobs
+WHEN NEW.has_saved = 1 AND NEW.ended IS NOT NULL
 BEGIN
     DELETE FROM state_pieces WHERE job_id = NEW.id;
 END;

@@ -84,6 +84,10 @@ impl Store {
         if wanted.fetch_optional(write.connection()).await?.is_none() {
             return Ok(false);
         }
+        sqlx::query("UPDATE jobs SET has_saved = 1 WHERE id = $1 AND has_saved = 0")
+            .bind(saved.run.job.0)
+            .execute(write.connection())
+            .await?;
         let clear = saved.query(match is_last {
             true => "DELETE FROM state_pieces WHERE job_id = $1 AND (run, elapsed) < ($2, $3)",
             false => concat!(
