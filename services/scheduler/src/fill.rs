@@ -1,9 +1,10 @@
 //! Starts jobs until none that waits can start.
 
+use std::collections::{HashMap, VecDeque};
 use std::time::Duration;
 
 use meguri_model::Task;
-use meguri_store::{Arrivals, Dispatch, StoreError};
+use meguri_store::{Arrivals, Dispatch, Head, Lane, StoreError};
 
 use crate::lanes::{self, Cursor};
 use crate::policy::{Choice, Floor, Policy, Waiter};
@@ -12,6 +13,9 @@ use crate::policy::{Choice, Floor, Policy, Waiter};
 const MOST_DOUBLINGS: u32 = 8;
 /// After this many in one pass, so much has changed that all the lanes are read anew.
 const MOST_MISSES: u32 = 32;
+
+/// The most jobs of one lane that are read at once.
+const LONGEST_FRONT: u32 = 64;
 
 /// What a scheduler remembers of the waiting jobs. It must be dropped if a pass fails.
 #[derive(Default)]
@@ -76,13 +80,21 @@ impl Filler {
         mut floor: Floor<'_>,
     ) -> Result<Filled, StoreError> {
         let (policy, mut filled, mut misses) = (&mut self.policy, Filled::default(), 0);
+        // What has been read under the queue's lock stays true until the pass ends.
+        let mut fronts: HashMap<Lane, VecDeque<Head>> = HashMap::new();
         policy.begin(&floor);
         while floor.has_room() {
             match policy.choose(&floor) {
                 Choice::Start(waiter, placement) => {
-                    let front = dispatch.front(waiter.lane).await?;
-                    if let Some(head) = front.first().filter(|it| Waiter::of(it) == *waiter) {
-                        if let Some(task) = dispatch.start(head, &placement).await? {
+                    let front = fronts.entry(waiter.lane).or_default();
+                    if front.len() < 2 {
+                        // The lane's share of the free slots, and the job that is then its head.
+                        let share = floor.free_slots() / policy.lanes().max(1) as u32;
+                        let count = share.clamp(1, LONGEST_FRONT) + 1;
+                        *front = dispatch.front(waiter.lane, count).await?.into();
+                    }
+                    if let Some(head) = front.pop_front_if(|it| Waiter::of(it) == *waiter) {
+                        if let Some(task) = dispatch.start(&head, &placement).await? {
                             policy.started(&waiter, &placement, &mut floor);
                             let wait = floor.now.duration_since(head.job.created);
                             filled.runs.push(Started {
@@ -91,10 +103,10 @@ impl Filler {
                                 wait: (head.job.runs == 0).then(|| wait.unsigned_abs()),
                             });
                         }
-                        policy.set_head(waiter.lane, front.get(1));
+                        policy.set_head(waiter.lane, front.front());
                         continue;
                     }
-                    policy.set_head(waiter.lane, front.first());
+                    policy.set_head(waiter.lane, front.front());
                 }
                 Choice::Wait(reservers) => {
                     if !lanes::refresh(&reservers, policy, dispatch).await? {

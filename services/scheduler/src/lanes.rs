@@ -25,7 +25,7 @@ impl Cursor {
     fn is_useful(&self, arrivals: Arrivals, policy: &Policy) -> bool {
         let has_missed = !(arrivals.oldest - 1..=arrivals.latest).contains(&self.arrival);
         // With no heads to keep, to begin again is the cheaper query.
-        let is_stale = policy.is_empty() || self.began.elapsed() > FRESH_FOR;
+        let is_stale = policy.lanes() == 0 || self.began.elapsed() > FRESH_FOR;
         !has_missed && (self.unread.is_some() || !is_stale)
     }
 }

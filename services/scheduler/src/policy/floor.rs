@@ -83,6 +83,10 @@ impl<'a> Floor<'a> {
         self.launchers.iter().any(|slots| slots.free > 0)
     }
 
+    pub fn free_slots(&self) -> u32 {
+        (self.launchers.iter()).fold(0, |sum, slots| sum.saturating_add(slots.free))
+    }
+
     pub fn offers(&self) -> impl Iterator<Item = &'a Offer> {
         self.launchers.iter().map(|slots| slots.offer)
     }

@@ -58,8 +58,9 @@ struct Search<'a> {
 }
 
 impl Policy {
-    pub fn is_empty(&self) -> bool {
-        self.waitlist.is_empty()
+    /// How many lanes have a head.
+    pub fn lanes(&self) -> usize {
+        self.waitlist.lanes()
     }
 
     pub fn forget_heads(&mut self) {

@@ -39,8 +39,8 @@ fn length_of(waiter: &Waiter) -> (Duration, JobId) {
 }
 
 impl Waitlist {
-    pub fn is_empty(&self) -> bool {
-        self.heads.is_empty()
+    pub fn lanes(&self) -> usize {
+        self.heads.len()
     }
 
     pub fn head(&self, lane: Lane) -> Option<&Arc<Waiter>> {

@@ -104,7 +104,7 @@ mod tests {
 auto.home /home autofs rw,indirect 0 0
 files:/home /home nfs4 rw,vers=4.2,hard,local_lock=none 0 0
 files:/old /home/old\\040data nfs rw,vers=3,nolock,local_lock=all 0 0
-mds@tcp:/work /work lustre rw,localflock 0 0
+mds@tcp:/scratch /scratch lustre rw,localflock 0 0
 /dev/sdb1 /media/stick fuseblk rw 0 0
 ";
 
@@ -120,7 +120,7 @@ mds@tcp:/work /work lustre rw,localflock 0 0
             unlocked("nfs, mounted with nolock")
         );
         assert_eq!(
-            of(0x0bd0_0bd0, "/work/a"),
+            of(0x0bd0_0bd0, "/scratch/a"),
             unlocked("lustre, mounted with localflock")
         );
     }

@@ -13,7 +13,7 @@ use sqlx::AssertSqlSafe;
 use sqlx::any::AnyRow;
 
 use super::transaction::Dispatch;
-use crate::columns::{Columns, Salvage};
+use crate::columns::Salvage;
 use crate::database::BULK;
 use crate::error::Result;
 use crate::jobs::{JobRow, read_job, select_jobs};
@@ -147,12 +147,15 @@ impl Dispatch<'_> {
         self.sound_heads(&rows).await
     }
 
-    /// The head of `lane` and the job behind it, as far as there are any.
-    pub async fn front(&mut self, lane: Lane) -> Result<Vec<Head>> {
-        let front = select_jobs!("WHERE jobs.id IN ", first_ready!(2, ">= $1"));
-        let rows = sqlx::query(front).bind(lane.0);
-        let mut rows = rows.fetch_all(self.write.connection()).await?;
-        rows.retain(|row| row.read::<i64>("lane").is_ok_and(|it| it == lane.0));
+    /// The first `count` jobs of `lane`, as far as there are any.
+    pub async fn front(&mut self, lane: Lane, count: u32) -> Result<Vec<Head>> {
+        // The sum keeps the planner off the lanes' index, as for `first_ready`.
+        let front = select_jobs!(
+            "WHERE lane + 0 = $1 AND jobs.id IN ",
+            first_ready!("$2", ">= $1")
+        );
+        let rows = sqlx::query(front).bind(lane.0).bind(i64::from(count));
+        let rows = rows.fetch_all(self.write.connection()).await?;
         self.sound_heads(&rows).await
     }
 
