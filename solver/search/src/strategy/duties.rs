@@ -168,7 +168,7 @@ fn wind_up(performer: &Performer, worker: &mut Worker) {
     if let Some(leader) = &mut worker.leader {
         worker.rank.show(&leader.best);
         if worker.rank.is_cancelled() && !worker.rank.has_failed() {
-            (leader.saving).save(&leader.candidates, &leader.rounds, worker.rank);
+            leader.save(worker.rank);
         }
     }
 }

@@ -30,7 +30,6 @@ pub(super) struct Gathering<'g, 'r> {
     pending: Vec<Range<Node>>,
     /// By the first node of each slab.
     results: BTreeMap<Node, (Range<Node>, Option<Slab>)>,
-    missing: usize,
 }
 
 impl<'g, 'r> Gathering<'g, 'r> {
@@ -44,7 +43,6 @@ impl<'g, 'r> Gathering<'g, 'r> {
                 .iter()
                 .map(|slab| (slab.start, (slab.clone(), None))))
             .collect(),
-            missing: pending.len(),
             pending,
             rank,
             roster,
@@ -65,7 +63,7 @@ impl<'g, 'r> Gathering<'g, 'r> {
         let mut visited = slab.tour.nodes();
         visited.sort_unstable();
         visited.into_iter().eq(nodes.clone()).then_some(())?;
-        self.missing -= usize::from(result.replace(slab).is_none());
+        *result = Some(slab);
         Some(())
     }
 
@@ -84,7 +82,10 @@ impl<'g, 'r> Gathering<'g, 'r> {
             self.keep(slab);
         }
         let since = self.rank.elapsed();
-        while self.check().map(|()| self.missing > 0)? {
+        while self
+            .check()
+            .map(|()| self.results.values().any(|(_, slab)| slab.is_none()))?
+        {
             self.rank.wait(since);
         }
         self.rank.turn_to(Activity::Preparing);

@@ -101,6 +101,11 @@ impl<'a> Leader<'a> {
         let _ = eax::recombine(&self.candidates, &mut self.best, other, &mut self.rng, rank);
     }
 
+    /// Saves the state, with the parts that the ranks have sent.
+    pub fn save(&mut self, rank: &mut Rank) {
+        (self.saving).save(&self.candidates, &self.rounds, &self.unfinished, rank);
+    }
+
     /// Gives a task to `head` and its block, if `head` is free and there is one.
     /// Returns the leader's copy, if it is in that block.
     pub fn hand_out(&mut self, head: u32, rank: &mut Rank) -> Option<Task> {

@@ -3,15 +3,16 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use meguri_interface::Algorithm;
 use meguri_parallel::checkpoint_gap;
 
 use super::message::{Rank, RankState};
 use super::rounds::Rounds;
-use super::state::{self, Head};
+use super::state::{self, Head, Unfinished};
 use crate::candidates::Candidates;
 
 pub(super) struct Saving {
-    fingerprint: u32,
+    algorithm: Algorithm,
     runs: u32,
     /// When the ranks are next asked. Never while they have yet to answer, or if nothing is kept.
     due: Option<Duration>,
@@ -20,10 +21,10 @@ pub(super) struct Saving {
 
 impl Saving {
     /// For the run that is number `runs` of its job, from 1.
-    pub fn new(fingerprint: u32, runs: u32, rank: &mut Rank) -> Self {
+    pub fn new(algorithm: Algorithm, runs: u32, rank: &mut Rank) -> Self {
         let first = rank.elapsed() + checkpoint_gap(Duration::ZERO, 0);
         Self {
-            fingerprint,
+            algorithm,
             runs,
             due: is_kept(rank).then_some(first),
             parts: BTreeMap::new(),
@@ -45,12 +46,18 @@ impl Saving {
         self.parts.len()
     }
 
-    pub fn save(&mut self, candidates: &Candidates, rounds: &Rounds, rank: &mut Rank) {
+    pub fn save(
+        &mut self,
+        candidates: &Candidates,
+        rounds: &Rounds,
+        waiting: &[Unfinished],
+        rank: &mut Rank,
+    ) {
         if !is_kept(rank) {
             return;
         }
         let head = Head {
-            fingerprint: self.fingerprint,
+            fingerprint: state::fingerprint(candidates.graph, self.algorithm),
             runs: self.runs,
             seed: rounds.seed,
             history: rounds.schedule.past,
@@ -60,6 +67,7 @@ impl Saving {
             head,
             candidates,
             &rounds.running,
+            waiting,
             std::mem::take(&mut self.parts),
         );
         self.due = Some(rank.elapsed() + checkpoint_gap(rank.elapsed(), bytes.len()));

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fastrand::Rng;
-use meguri_interface::Plan;
+use meguri_interface::{Algorithm, Plan};
 use meguri_parallel::Stopped;
 
 use super::gathering::Gathering;
@@ -49,8 +49,7 @@ pub(super) fn take_lead<'a>(
     rank: &mut Rank,
 ) -> Result<Leader<'a>, Stopped> {
     let (graph, options, started) = (performer.graph, plan.options(), rank.elapsed());
-    let fingerprint = state::fingerprint(graph, options.algorithm);
-    let mut resumed = load(graph, fingerprint, rank);
+    let mut resumed = load(graph, options.algorithm, rank);
     let (candidates, joined) = match resumed.as_mut().and_then(|state| state.candidates.take()) {
         Some(candidates) => (candidates, None),
         None => first_candidates(graph, plan, roster, preparation, rank)?,
@@ -78,7 +77,7 @@ pub(super) fn take_lead<'a>(
         best: Solution::new(graph, first),
         rounds: Rounds::new(graph, schedule, seed),
         roster: roster.clone(),
-        saving: Saving::new(fingerprint, runs, rank),
+        saving: Saving::new(options.algorithm, runs, rank),
         unfinished: Vec::new(),
         ended: None,
         is_timed: options.stop.max_steps.is_none(),
@@ -96,10 +95,11 @@ pub(super) fn take_lead<'a>(
     Ok(leader)
 }
 
-fn load<'a>(graph: &'a Graph, fingerprint: u32, rank: &mut Rank) -> Option<Resumed<'a>> {
+fn load<'a>(graph: &'a Graph, algorithm: Algorithm, rank: &mut Rank) -> Option<Resumed<'a>> {
     (rank.number() == 0).then_some(())?;
     let checkpoints = rank.listener().checkpoints()?;
-    let read = state::read(&checkpoints.load()?, graph, fingerprint);
+    let bytes = checkpoints.load()?;
+    let read = state::read(&bytes, graph, state::fingerprint(graph, algorithm));
     read.inspect_err(|reason| checkpoints.reject(reason)).ok()
 }
 

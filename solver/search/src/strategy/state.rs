@@ -119,11 +119,13 @@ pub(super) fn fingerprint(graph: &Graph, algorithm: Algorithm) -> u32 {
     hasher.finalize()
 }
 
-/// Encodes a state. `running` has each task's head. Tours that do not fit are left out.
+/// Encodes a state. `running` has each task's head, and `waiting` the tasks of an earlier run that no
+/// rank has taken up yet. Tours that do not fit are left out.
 pub(super) fn write(
     head: Head,
     candidates: &Candidates,
     running: &BTreeMap<u32, (u32, Assignment)>,
+    waiting: &[Unfinished],
     ranks: BTreeMap<u32, RankState>,
 ) -> Vec<u8> {
     let is_small = candidates.graph.len() <= MOST_NODES;
@@ -154,6 +156,8 @@ pub(super) fn write(
         }
         archives.push(archive);
     }
+    let waiting = (waiting.iter()).map(|task| (task.assignment.clone(), vec![task.share(0, 1)]));
+    state.tasks.extend(waiting.filter(|task| fits(size(task))));
     state.archives = (archives.into_iter().filter(|archive| fits(size(archive)))).collect();
 
     let mut bytes =
@@ -259,7 +263,7 @@ mod tests {
                 scope: Scope::Whole(PackedNodes::new(&tours[0])),
                 cost: 0,
             };
-            let head = Head {
+            let head = || Head {
                 fingerprint: 9,
                 runs: 1,
                 seed: 1,
@@ -267,14 +271,18 @@ mod tests {
                 round: None,
             };
             let bytes = write(
-                head,
+                head(),
                 candidates,
                 &[(5, (0, task))].into(),
+                &[],
                 [0, 1].map(part).into(),
             );
 
             let resumed = read(&bytes, graph, 9).unwrap();
             assert_eq!(resumed.archive, archive);
+            // A run that is stopped before it takes the task up passes it on to the next.
+            let bytes = write(head(), candidates, &[].into(), &resumed.tasks, [].into());
+            let resumed = read(&bytes, graph, 9).unwrap();
             for place in 0..3 {
                 let share = resumed.tasks[0].share(place, 3);
                 let expected = [place, place + 3].map(|index| members[index].clone());

@@ -117,7 +117,7 @@ impl<'a, 'r> Worker<'a, 'r> {
                 let is_done = matches!(report, Report::Done(..));
                 leader.hear(from, report, self.rank)?;
                 if leader.saving.parts() == self.group.len() && self.rank.check().is_ok() {
-                    (leader.saving).save(&leader.candidates, &leader.rounds, self.rank);
+                    leader.save(self.rank);
                 }
                 // Ranks may have been waiting for this task to end.
                 if is_done && leader.ended.is_some() {
