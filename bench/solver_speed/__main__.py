@@ -16,6 +16,7 @@ SUITES = {
     "race": race,
     "scaling": scaling.scaling,
     "matrices": scaling.matrices,
+    "wide": scaling.wide,
     "traffic": scaling.traffic,
     "optima": suites.optima,
     "million": suites.million,

@@ -4,21 +4,21 @@ import math
 import os
 import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import geometric_mean, mean, median
 
 from . import report
 from .instances import Instance
 from .setting import Setting
-from .shapes import random_asymmetric, roads, towns, uniform
+from .shapes import distance_table, random_asymmetric, roads, towns, uniform
 from .simulation import Simulated
 from .trace import Trace
 
 # The time limit of every run: so far off that it has no part in the plan.
 FAR_OFF = 3600
 # A run is cancelled once its ranks together have had this many times one rank's time.
-PATIENCE = 3.0
+PATIENCE = 3.5
 ONE_RANK_PATIENCE = 1.4
 CURVES = {"simulated": "simulated", "threads": "real threads, wall time × cores / ranks"}
 
@@ -128,7 +128,8 @@ def _measure(setting: Setting, name: str, instances: Sequence[Instance], ways: s
     """This takes long, so the report is written after each way."""
     longest = max(setting.moments)
     runs = [(instance, seed) for instance in instances for seed in setting.seeds]
-    one, patience = Way(1, "threads"), ONE_RANK_PATIENCE * longest
+    # The goal is the median of the seeds, which the slower ones need more time to reach.
+    one, patience = Way(1, "threads"), longest * (ONE_RANK_PATIENCE if setting.seeds[1:] else 1)
     alone = setting.side_by_side(
         lambda run: _run_real(setting, run[0], one, run[1], 0, patience), runs
     )
@@ -166,10 +167,20 @@ def scaling(setting: Setting) -> str:
 
 
 def matrices(setting: Setting) -> str:
-    """Asymmetric matrices, on eight ranks."""
+    """Two asymmetric matrices and a symmetric one, on eight ranks."""
     with tempfile.TemporaryDirectory() as folder:
-        instances = [roads(Path(folder)), random_asymmetric(Path(folder))]
+        instances = [
+            roads(Path(folder), 3000, side=80),
+            random_asymmetric(Path(folder), 3000),
+            distance_table(Path(folder), 5000),
+        ]
         return _measure(setting, "matrices", instances, "8:threads,8:simulated")
+
+
+def wide(setting: Setting) -> str:
+    """256 simulated ranks against ten minutes of one. A seed takes up to 45 minutes."""
+    setting = replace(setting, moments=[600])
+    return _measure(setting, "wide", [setting.tsplib["pla85900"]], "256:simulated")
 
 
 def traffic(setting: Setting) -> str:

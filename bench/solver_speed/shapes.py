@@ -79,9 +79,9 @@ def globe(folder: Path) -> Instance:
     return of_points(folder / "globe.tsp", points, "GEO")
 
 
-def roads(folder: Path) -> Instance:
-    """Travel times between 1,000 corners of a town with hills, fast roads and one-way streets."""
-    rng, side = random.Random(5), 60
+def roads(folder: Path, cities: int = 1000, side: int = 60) -> Instance:
+    """Travel times between corners of a town with hills, fast roads and one-way streets."""
+    rng = random.Random(5)
     exits: list[list[tuple[int, int]]] = [[] for _ in range(side * side)]
     for line in range(side):
         is_main = line % 10 == 0 or line == side - 1
@@ -104,16 +104,24 @@ def roads(folder: Path) -> Instance:
                     heapq.heappush(queue, (time + more, end))
         return times
 
-    stops = rng.sample(range(side * side), 1000)
+    stops = rng.sample(range(side * side), cities)
     matrix = [[times[stop] for stop in stops] for times in map(times_from, stops)]
     return of_matrix(folder / "roads.atsp", matrix)
 
 
-def random_asymmetric(folder: Path) -> Instance:
-    """1,000 cities with an unrelated cost for each direction of each pair."""
+def random_asymmetric(folder: Path, cities: int = 1000) -> Instance:
+    """An unrelated cost for each direction of each pair."""
     draw = random.Random(6).randrange
-    matrix = [[draw(1, 10**5) * (a != b) for b in range(1000)] for a in range(1000)]
+    matrix = [[draw(1, 10**5) * (a != b) for b in range(cities)] for a in range(cities)]
     return of_matrix(folder / "random-asymmetric.atsp", matrix)
+
+
+def distance_table(folder: Path, cities: int) -> Instance:
+    """The distances between random points, without the points."""
+    draw = random.Random(8).randrange
+    points = [(draw(10**5), draw(10**5)) for _ in range(cities)]
+    matrix = [[round(math.dist(a, b)) for b in points] for a in points]
+    return of_matrix(folder / "distance-table.tsp", matrix)
 
 
 def random_symmetric(folder: Path) -> Instance:
