@@ -95,6 +95,25 @@ impl Peers for Pair {
     }
 }
 
+/// Matrices with many ties and two fixed edges: symmetric and not, for a tour and for a path.
+pub(crate) fn small_matrices(seed: u64) -> Vec<Objective> {
+    let mut rng = Rng::with_seed(seed);
+    let costs: Vec<f64> = (0..40 * 40).map(|_| f64::from(rng.u8(1..9))).collect();
+    let mirrored = (0..40 * 40).map(|at| costs[at] + costs[at % 40 * 40 + at / 40]);
+    let objectives = [mirrored.collect(), costs].map(|costs| {
+        let problem = Problem::from_matrix(40, costs).unwrap();
+        let problem = Arc::new(problem.with_fixed_edges(vec![(1, 2), (2, 3)]).unwrap());
+        [false, true].map(|open| {
+            let variant = Variant {
+                open,
+                ..Variant::default()
+            };
+            Objective::new(problem.clone(), &variant).unwrap()
+        })
+    });
+    objectives.concat()
+}
+
 pub(crate) fn with_graph(objective: &Objective, test: impl FnOnce(&Graph, &mut Steps)) {
     test(&Reduction::new(objective, true).graph, &mut endless());
 }

@@ -1,11 +1,17 @@
 //! The cheapest 1-tree over all edges, which alone is a lower bound.
 //!
 //! Borůvka's rounds again, but each node asks the k-d tree for its cheapest edge out of its
-//! component. Cells that lie within the component, or too far away, are passed over.
+//! component. Cells that lie within the component, or too far away, are passed over. In a matrix
+//! each node first tries its nearest, and looks at its whole row only if those do not settle it.
 
 use meguri_parallel::{Stop, Stopped};
 
-use crate::graph::{Bounds, Cost, Edge, FORBIDDEN, Graph, NO_NODE, Node, Query, Sets};
+use crate::graph::{
+    Bounds, Cost, Edge, FORBIDDEN, Graph, NO_NODE, Node, Query, Sets, nearest_in_matrix,
+};
+
+/// How many of its nearest a node of a matrix tries. More spare looks at rows, but take longer to find.
+const LISTED: usize = 10;
 
 pub(crate) struct Proof {
     /// No tour costs less.
@@ -59,6 +65,7 @@ pub(super) fn prove(
     }
     // A node's cheapest exit only gets dearer as components grow, so its last price is a floor.
     let mut exits = vec![(Cost::MIN, NO_NODE); graph.len()];
+    let lists = nearest_in_matrix(graph, penalties, LISTED, stop)?;
     while apart > 1 {
         let mut components: Vec<Node> = graph.nodes().map(|node| sets.find(node)).collect();
         components[last as usize] = NO_NODE;
@@ -88,7 +95,13 @@ pub(super) fn prove(
                 from,
                 found: (best.0 - own, NO_NODE),
             };
-            graph.search(from, &mut exit);
+            let list = lists.get(from as usize).map_or(&[][..], Vec::as_slice);
+            list.iter().for_each(|&(_, node)| exit.visit(node));
+            if list.last().is_some_and(|&(price, _)| price >= exit.found.0) {
+                graph.placeless().for_each(|node| exit.visit(node));
+            } else {
+                graph.search(from, &mut exit);
+            }
             let (price, to) = (exit.found.0 + own, exit.found.1);
             exits[from as usize] = (price, to);
             if to != NO_NODE {
@@ -131,21 +144,28 @@ pub(super) fn prove(
 mod tests {
     use super::*;
     use crate::bound::one_tree::OneTree;
-    use crate::testing::{scattered, with_graph};
+    use crate::testing::{scattered, small_matrices, with_graph};
 
     #[test]
     fn the_proof_matches_the_one_tree_of_the_complete_graph() {
-        for seed in 0..10 {
-            with_graph(&scattered(150, seed), |graph, stop| {
-                let mut rng = fastrand::Rng::with_seed(seed);
-                let penalties: Vec<Cost> =
-                    graph.nodes().map(|_| rng.i64(-1500..1500) * 1024).collect();
+        let points = (0..10).map(|seed| (scattered(150, seed), 1500));
+        let matrices = (0..10).flat_map(small_matrices).map(|matrix| (matrix, 3));
+        let mut rng = fastrand::Rng::with_seed(1);
+        for (objective, spread) in points.chain(matrices) {
+            with_graph(&objective, |graph, stop| {
+                let penalties: Vec<Cost> = graph
+                    .nodes()
+                    .map(|_| rng.i64(-spread..spread) * 1024)
+                    .collect();
                 let all = graph.nodes().flat_map(|a| (0..a).map(move |b| (b, a)));
+                let all = all.filter(|&(a, b)| graph.is_open(a, b) && graph.cost(a, b) < FORBIDDEN);
+                let all = all.chain(graph.fixed_edges());
                 let tree = OneTree::new(graph, all.collect(), &penalties, stop).unwrap();
                 let paid: Cost = tree
                     .chosen
                     .iter()
-                    .map(|&edge| tree.price(edge as usize, &penalties))
+                    .map(|&edge| tree.edges[edge as usize])
+                    .map(|(a, b)| graph.cost(a, b) + penalties[a as usize] + penalties[b as usize])
                     .sum();
                 let proof = prove(graph, &penalties, stop).unwrap().unwrap();
                 assert_eq!(proof.bound, paid - 2 * penalties.iter().sum::<Cost>());

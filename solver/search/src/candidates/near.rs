@@ -5,7 +5,9 @@ use std::ops::Range;
 use meguri_parallel::{Stop, Stopped};
 use rustc_hash::FxHashSet;
 
-use crate::graph::{Bounds, Cost, Edge, FORBIDDEN, Graph, Node, Side, consider, nearest, sorted};
+use crate::graph::{
+    Bounds, Cost, Edge, FORBIDDEN, Graph, Node, Side, nearest, nearest_in_matrix, sorted,
+};
 
 /// Every node that has a place, with its penalty.
 struct Placed<'a> {
@@ -37,46 +39,6 @@ impl Side for Placed<'_> {
     fn surcharge(&self, node: Node) -> Option<Cost> {
         (node < self.graph.placeless().start).then(|| self.penalties[node as usize])
     }
-}
-
-/// What [`nearest`] would find for each node of a matrix, from one pass along its rows.
-fn nearest_in_matrix(
-    placed: &Placed,
-    wanted: usize,
-    stop: &mut dyn Stop,
-) -> Result<Vec<Vec<(Cost, Node)>>, Stopped> {
-    let Placed {
-        graph, penalties, ..
-    } = *placed;
-    let (departures, others): (Vec<Node>, Vec<Node>) = (0..graph.placeless().start)
-        .filter(|&node| graph.has_room(node))
-        .partition(|&node| graph.is_departure(node));
-    let mut lists = vec![Vec::new(); graph.len()];
-    let mut worst = vec![Cost::MAX; graph.len()];
-    let rows = if graph.is_doubled() {
-        &departures
-    } else {
-        &others
-    };
-    for (row, &a) in rows.iter().enumerate() {
-        stop.check()?;
-        for &b in if graph.is_doubled() {
-            &others
-        } else {
-            &others[..row]
-        } {
-            let cost = graph.cost(a, b);
-            for (from, to) in [(a, b), (b, a)] {
-                if cost + penalties[to as usize] <= worst[from as usize] {
-                    let found = &mut lists[from as usize];
-                    consider(graph, (from, to), wanted, placed, found);
-                    worst[from as usize] =
-                        found.get(wanted - 1).map_or(Cost::MAX, |&(price, _)| price);
-                }
-            }
-        }
-    }
-    Ok(lists)
 }
 
 /// How many sectors the plane around a node is divided into.
@@ -207,11 +169,7 @@ pub(crate) fn near_edges(
     let mut edges = Vec::with_capacity(graph.len() * wanted * 2 / 3);
     // Node `a` chose `chosen[starts[a]..starts[a + 1]]`.
     let (mut chosen, mut starts) = (Vec::new(), vec![0]);
-    let mut lists = if graph.is_spatial() {
-        Vec::new()
-    } else {
-        nearest_in_matrix(&placed, wanted, stop)?
-    };
+    let mut lists = nearest_in_matrix(graph, penalties, wanted, stop)?;
     for from in 0..graph.placeless().start {
         stop.check()?;
         if let Some(list) = lists.get_mut(from as usize) {
@@ -232,45 +190,4 @@ pub(crate) fn near_edges(
         edges.extend(ends.map(|end| (from, end)));
     }
     Ok(edges)
-}
-
-#[cfg(test)]
-mod tests {
-    use std::sync::Arc;
-
-    use meguri_tsp::{Objective, Problem, Variant};
-
-    use super::*;
-    use crate::testing::with_graph;
-
-    #[test]
-    fn one_pass_over_a_matrix_finds_what_a_search_from_each_node_does() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        let costs: Vec<f64> = (0..40 * 40).map(|_| f64::from(rng.u8(1..9))).collect();
-        let mirrored = (0..40 * 40)
-            .map(|at| costs[at] + costs[at % 40 * 40 + at / 40])
-            .collect();
-        for (costs, open) in [(costs.clone(), true), (mirrored, false)] {
-            let problem = Problem::from_matrix(40, costs).unwrap();
-            let problem = problem.with_fixed_edges(vec![(1, 2), (2, 3)]).unwrap();
-            let variant = Variant {
-                open,
-                ..Variant::default()
-            };
-            with_graph(
-                &Objective::new(Arc::new(problem), &variant).unwrap(),
-                |graph, stop| {
-                    let penalties: Vec<Cost> =
-                        graph.nodes().map(|_| 1024 * rng.i64(-2..3)).collect();
-                    let placed = Placed::new(graph, &penalties);
-                    let (lists, mut found) =
-                        (nearest_in_matrix(&placed, 5, stop).unwrap(), Vec::new());
-                    for from in 0..graph.placeless().start {
-                        nearest(graph, from, 5, &placed, &mut found);
-                        assert_eq!(lists[from as usize], found);
-                    }
-                },
-            );
-        }
-    }
 }

@@ -14,7 +14,7 @@ mod sort;
 mod symmetric;
 mod tree;
 
-pub(crate) use nearest::{Side, consider, nearest};
+pub(crate) use nearest::{Side, nearest, nearest_in_matrix};
 pub(crate) use node::{Cost, Edge, NO_NODE, Node, edges, inverse, sort_key, sorted};
 pub(crate) use prices::{FIXED, FORBIDDEN, LONGEST, MISSING};
 pub(crate) use reduction::Reduction;

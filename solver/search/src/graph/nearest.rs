@@ -1,6 +1,8 @@
 //! Finds the nodes nearest to a node.
 
-use super::node::{Cost, Node};
+use meguri_parallel::{Stop, Stopped};
+
+use super::node::{Cost, Edge, Node};
 use super::prices::FORBIDDEN;
 use super::symmetric::Graph;
 use super::tree::{Bounds, Query};
@@ -11,8 +13,6 @@ struct Nearest<'a, S> {
     from: Node,
     wanted: usize,
     side: S,
-    /// Sorted by price, then by how far ahead of `from` a node's number is. That spreads ties
-    /// over the graph, where the lowest number would make every node choose the same few.
     found: &'a mut Vec<(Cost, Node)>,
 }
 
@@ -38,26 +38,37 @@ impl<S: Side> Query for Nearest<'_, &S> {
 
     #[inline]
     fn visit(&mut self, node: Node) {
-        let Some(surcharge) = self.side.surcharge(node) else {
-            return;
-        };
-        let cost = self.graph.cost(self.from, node);
-        let key = |price: Cost, node: Node| (price, node.wrapping_sub(self.from));
-        let is_ahead =
-            |&(price, other): &(Cost, Node)| key(price, other) < key(cost + surcharge, node);
-        if self.found.get(self.wanted - 1).is_some_and(is_ahead)
-            || cost == FORBIDDEN
-            || !self.graph.is_open(self.from, node)
-        {
-            return;
+        if let Some(surcharge) = self.side.surcharge(node) {
+            let cost = self.graph.cost(self.from, node);
+            if cost != FORBIDDEN {
+                let edge = (self.from, node);
+                consider(self.graph, edge, cost + surcharge, self.wanted, self.found);
+            }
         }
-        self.found.truncate(self.wanted - 1);
-        let place = self
-            .found
+    }
+}
+
+/// Puts `to` in `found` if its `price` is among the `wanted` lowest from `from`.
+///
+/// `found` is sorted by price, then by how far ahead of `from` a node's number is. That spreads ties
+/// over the graph, where the lowest number would make every node choose the same few.
+#[inline]
+fn consider(
+    graph: &Graph,
+    (from, to): Edge,
+    price: Cost,
+    wanted: usize,
+    found: &mut Vec<(Cost, Node)>,
+) {
+    let key = |price: Cost, node: Node| (price, node.wrapping_sub(from));
+    let is_ahead = |&(other_price, other): &(Cost, Node)| key(other_price, other) < key(price, to);
+    if !found.get(wanted - 1).is_some_and(is_ahead) && graph.is_open(from, to) {
+        found.truncate(wanted - 1);
+        let place = found
             .iter()
             .rposition(is_ahead)
             .map_or(0, |ahead| ahead + 1);
-        self.found.insert(place, (cost + surcharge, node));
+        found.insert(place, (price, to));
     }
 }
 
@@ -84,21 +95,83 @@ pub(crate) fn nearest(
     }
 }
 
-/// Puts `to` in `found`, as [`nearest`] fills it, if it is among the `wanted` nearest to `from`.
-#[inline]
-pub(crate) fn consider(
+/// What [`nearest`] would find under `penalties` for each placed node of a matrix, from one pass along
+/// its rows. For a spatial graph there are no lists.
+pub(crate) fn nearest_in_matrix(
     graph: &Graph,
-    (from, to): (Node, Node),
+    penalties: &[Cost],
     wanted: usize,
-    side: &impl Side,
-    found: &mut Vec<(Cost, Node)>,
-) {
-    let mut query = Nearest {
-        graph,
-        from,
-        wanted,
-        side,
-        found,
+    stop: &mut dyn Stop,
+) -> Result<Vec<Vec<(Cost, Node)>>, Stopped> {
+    let Some(floor) = graph.prices.matrix_floors() else {
+        return Ok(Vec::new());
     };
-    query.visit(to);
+    let (departures, others): (Vec<_>, Vec<_>) = (0..graph.placeless().start)
+        .zip(graph.cities())
+        .filter(|&(node, _)| graph.has_room(node))
+        .partition(|&(node, _)| graph.is_departure(node));
+    let mut lists = vec![Vec::new(); graph.placeless().start as usize];
+    // For each node: its penalty, and the highest price that can still get on its list.
+    let mut limits: Vec<[f64; 2]> = (penalties.iter())
+        .map(|&penalty| [penalty as f64, f64::INFINITY])
+        .collect();
+    let is_doubled = graph.is_doubled();
+    let rows = if is_doubled { &departures } else { &others };
+    for (row, &(a, row_city)) in rows.iter().enumerate() {
+        stop.check()?;
+        let mut columns = if is_doubled { &others } else { &others[..row] }.iter();
+        while let Some(&(b, _)) = {
+            let [own_penalty, own_limit] = limits[a as usize];
+            columns.find(|&&(b, city)| {
+                let (floor, [penalty, limit]) = (floor(row_city, city), limits[b as usize]);
+                (floor + penalty <= own_limit) | (floor + own_penalty <= limit)
+            })
+        } {
+            let cost = graph.cost(a, b);
+            for (from, to) in [(a, b), (b, a)] {
+                let (price, list) = (cost + penalties[to as usize], &mut lists[from as usize]);
+                consider(graph, (from, to), price, wanted, list);
+                if let Some(&(last, _)) = list.get(wanted - 1) {
+                    limits[from as usize][1] = last as f64;
+                }
+            }
+        }
+    }
+    Ok(lists)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{small_matrices, with_graph};
+
+    /// Adds each placed node's penalty, and leaves the others out.
+    struct Penalised<'a>(&'a [Cost]);
+
+    impl Side for Penalised<'_> {
+        fn cell_surcharge(&self, _: usize, _: &Bounds) -> Option<Cost> {
+            Some(-FORBIDDEN)
+        }
+
+        fn surcharge(&self, node: Node) -> Option<Cost> {
+            self.0.get(node as usize).copied()
+        }
+    }
+
+    #[test]
+    fn one_pass_over_a_matrix_finds_what_a_search_from_each_node_does() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for objective in small_matrices(1) {
+            with_graph(&objective, |graph, stop| {
+                let penalties: Vec<Cost> = graph.nodes().map(|_| 1024 * rng.i64(-2..3)).collect();
+                let lists = nearest_in_matrix(graph, &penalties, 5, stop).unwrap();
+                let (placed, mut found) = (graph.placeless().start, Vec::new());
+                for from in 0..placed {
+                    let side = Penalised(&penalties[..placed as usize]);
+                    nearest(graph, from, 5, &side, &mut found);
+                    assert_eq!(lists[from as usize], found);
+                }
+            });
+        }
+    }
 }

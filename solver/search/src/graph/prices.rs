@@ -124,6 +124,16 @@ impl Prices {
         (gap * self.line_unit + self.offset) as Cost * self.multiple
     }
 
+    /// In a matrix, gives for two cities a number that the cost from one to the other is not below.
+    /// It is several times quicker than the cost, for passes over the whole matrix.
+    pub fn matrix_floors(&self) -> Option<impl Fn(u32, u32) -> f64> {
+        let Weights::Matrix(matrix) = self.objective.problem().weights() else {
+            return None;
+        };
+        let scale = self.scale();
+        Some(move |from, to| (matrix.get(from, to) * scale).min(LONGEST) - 1.0)
+    }
+
     #[inline(never)]
     pub fn general(&self, a: &Site, b: &Site) -> Cost {
         let (from, to) = match (a.role, b.role) {
@@ -140,7 +150,12 @@ impl Prices {
                 self.floor(diameter * (line(from.at, to.at) / diameter).min(1.0).asin())
             }
             Kind::Measured | Kind::Matrix => {
-                let cost = self.objective.distance(from.city, to.city) * self.scale();
+                // A call for each look into a matrix would take as long as the look itself.
+                let distance = match self.objective.problem().weights() {
+                    Weights::Matrix(matrix) => matrix.get(from.city, to.city),
+                    Weights::Points { .. } => self.objective.distance(from.city, to.city),
+                };
+                let cost = distance * self.scale();
                 if cost <= LONGEST {
                     (cost + 0.5f64.copysign(cost)) as Cost
                 } else {
