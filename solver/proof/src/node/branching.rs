@@ -1,0 +1,149 @@
+//! Strong branching, on edges and on sets.
+//!
+//! Many candidates get a few pivots on each side, and the best of those get more.
+
+use meguri_parallel::{Stop, Stopped};
+use rustc_hash::FxHashSet;
+
+use super::relaxation::Relaxation;
+use super::task::Split;
+use crate::cuts::{Cut, HANDLE, Label, Sense};
+use crate::lp::{Bounds, Limits, Variable};
+use crate::separation::{Shrunk, Support};
+use crate::shared::Shared;
+
+/// How many edges and how many sets are tried.
+const EDGES: usize = 12;
+const SETS: usize = 24;
+/// The pivots for each side in the first stage.
+const FIRST_PIVOTS: u64 = 8;
+/// Each stage keeps one candidate in this many, and gives it this many times the pivots.
+const NARROWING: usize = 3;
+/// A candidate's value is at least this far from both sides, as a share of the way between them.
+const LEAST_FRACTION: f64 = 1e-3;
+
+struct Candidate {
+    split: Split,
+    variable: Variable,
+    sides: [Bounds; 2],
+    /// What each side has been seen to add to the objective.
+    gains: [f64; 2],
+}
+
+impl Candidate {
+    fn score(&self, gap: f64) -> f64 {
+        self.gains
+            .iter()
+            .map(|gain| gain.min(gap).max(0.0) + 1e-4 * gap)
+            .product()
+    }
+}
+
+impl Relaxation<'_> {
+    /// The best split of an optimal solution, and whether its second side has the lower bound.
+    /// This leaves more rows than it finds.
+    pub(super) fn choose_split(
+        &mut self,
+        cutoff: f64,
+        random: &mut fastrand::Rng,
+        stop: &mut dyn Stop,
+    ) -> Result<Option<(Split, bool)>, Stopped> {
+        let objective = self.lp.objective();
+        let gap = (cutoff - objective).max(1e-3);
+        let mut candidates = self.candidates(&mut self.support(), random);
+        let mut pivots = FIRST_PIVOTS;
+        while candidates.len() > 1 {
+            for candidate in &mut candidates {
+                stop.check()?;
+                for (gain, bounds) in candidate.gains.iter_mut().zip(candidate.sides) {
+                    if *gain < gap {
+                        let limits = Limits { pivots, cutoff };
+                        *gain = self.lp.probe(candidate.variable, bounds, limits) - objective;
+                    }
+                }
+                if candidate.gains.iter().all(|&gain| gain >= gap) {
+                    return Ok(Some((candidate.split.clone(), true)));
+                }
+            }
+            candidates.sort_by(|a, b| b.score(gap).total_cmp(&a.score(gap)));
+            candidates.truncate((candidates.len() / NARROWING).max(1));
+            pivots *= NARROWING as u64;
+        }
+        Ok((candidates.pop()).map(|best| (best.split, best.gains[1] <= best.gains[0])))
+    }
+
+    fn candidates(&mut self, support: &mut Support, random: &mut fastrand::Rng) -> Vec<Candidate> {
+        let edges = most_fractional(support.graph.edges.clone(), EDGES, random);
+        let mut candidates: Vec<Candidate> = (edges.into_iter())
+            .filter_map(|edge| {
+                Some(Candidate {
+                    split: Split::Edge(edge),
+                    variable: Variable::Column(self.column_of(edge)?),
+                    sides: [[0.0; 2], [1.0; 2]],
+                    gains: [0.0; 2],
+                })
+            })
+            .collect();
+        let sets = self.sets(support, random).into_iter();
+        let sets = sets.map(|set| (support.left_side(&set) / 2.0 - 1.0, set));
+        for set in most_fractional(
+            sets.map(|(value, set)| (set, value)).collect(),
+            SETS,
+            random,
+        ) {
+            let set = Shared::new(set);
+            let index = self.row_for(&set);
+            let constraint = &self.rows[index].constraint;
+            candidates.push(Candidate {
+                split: Split::Set(set),
+                variable: self.variable(index),
+                sides: [Sense::AtMostTwo, Sense::AtLeastFour].map(|sense| constraint.bounds(sense)),
+                gains: [0.0; 2],
+            });
+        }
+        candidates
+    }
+
+    /// The handles and the dominoes of the cuts that the solution rests on most, and the pairs of
+    /// the shrunk graph.
+    fn sets(&self, support: &Support, random: &mut fastrand::Rng) -> FxHashSet<Cut> {
+        let mut rows: Vec<usize> = (0..self.rows.len()).collect();
+        let dual = |&row: &usize| self.lp.dual(self.variable(row));
+        rows.retain(|&row| self.rows[row].constraint.cut.dominoes() > 0);
+        rows.sort_by(|a, b| dual(b).total_cmp(&dual(a)));
+        let mut sets = FxHashSet::default();
+        for cut in rows
+            .iter()
+            .take(4 * SETS)
+            .map(|&row| &self.rows[row].constraint.cut)
+        {
+            sets.extend(cut.part(|label| label.a & HANDLE != 0));
+            for bit in 1..=cut.dominoes() {
+                sets.extend(cut.part(|label| (label.a | label.b) >> bit & 1 == 1));
+                sets.extend(cut.part(|label| label.a >> bit & 1 == 1));
+                sets.extend(cut.part(|label| label.b >> bit & 1 == 1));
+            }
+        }
+        let shrunk = Shrunk::new(&support.graph, random);
+        for (a, b) in most_fractional(shrunk.graph.edges.clone(), SETS, random) {
+            let label = |node| Label {
+                a: u64::from(node == a || node == b),
+                b: 0,
+            };
+            sets.extend(shrunk.expand(0, label));
+        }
+        sets
+    }
+}
+
+/// Up to `count` of the items whose values are nearest to a half, with near ties drawn by lot.
+fn most_fractional<T>(
+    mut items: Vec<(T, f64)>,
+    count: usize,
+    random: &mut fastrand::Rng,
+) -> Vec<T> {
+    items.retain(|item| (item.1 - 0.5).abs() < 0.5 - LEAST_FRACTION);
+    (items.iter_mut()).for_each(|item| item.1 = (item.1 - 0.5).abs() + 0.1 * random.f64());
+    items.sort_by(|a, b| a.1.total_cmp(&b.1));
+    items.into_iter().take(count).map(|item| item.0).collect()
+}

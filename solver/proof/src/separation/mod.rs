@@ -1,0 +1,21 @@
+//! Finds cuts that a solution of the linear program violates.
+//!
+//! All of this is floating point and heuristic. A cut is valid by its form, whatever found it.
+
+mod blossoms;
+mod contraction;
+mod dominoes;
+mod graph;
+mod odd_cycles;
+mod planar;
+mod planarity;
+mod separator;
+mod shrunk;
+mod subtours;
+#[cfg(test)]
+mod tests;
+mod tighten;
+
+pub(crate) use graph::{Support, ZERO};
+pub(crate) use separator::{Effort, separate};
+pub(crate) use shrunk::Shrunk;

@@ -1,0 +1,194 @@
+//! Sparse vectors, and lists of lists in one allocation.
+
+/// Lists that lie one after another. Only the last can grow.
+#[derive(Clone, Debug)]
+pub(crate) struct Packed<T> {
+    /// Where each list starts, and where the open one does.
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T> Default for Packed<T> {
+    fn default() -> Self {
+        Self {
+            starts: vec![0],
+            items: Vec::new(),
+        }
+    }
+}
+
+impl<T: Copy + Default> Packed<T> {
+    /// Sorts `pairs` of a list's index and an item into `lists` lists, keeping their order.
+    pub fn grouped(lists: usize, pairs: impl Iterator<Item = (u32, T)> + Clone) -> Self {
+        let mut starts = vec![0; lists + 2];
+        (pairs.clone()).for_each(|(list, _)| starts[list as usize + 2] += 1);
+        (2..lists + 2).for_each(|list| starts[list] += starts[list - 1]);
+        let mut items = vec![T::default(); starts[lists + 1] as usize];
+        pairs.for_each(|(list, item)| {
+            let next = &mut starts[list as usize + 1];
+            items[*next as usize] = item;
+            *next += 1;
+        });
+        starts.pop();
+        Self { starts, items }
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    #[inline]
+    pub fn list(&self, index: usize) -> &[T] {
+        self.lists(index, index + 1)
+    }
+
+    pub fn list_mut(&mut self, index: usize) -> &mut [T] {
+        &mut self.items[self.starts[index] as usize..self.starts[index + 1] as usize]
+    }
+
+    /// The items of the lists from `first` up to `end`.
+    #[inline]
+    pub fn lists(&self, first: usize, end: usize) -> &[T] {
+        &self.items[self.starts[first] as usize..self.starts[end] as usize]
+    }
+
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    pub fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
+    /// Adds to the open list.
+    #[inline]
+    pub fn push(&mut self, item: T) {
+        self.items.push(item);
+    }
+
+    /// Ends the open list.
+    #[inline]
+    pub fn close(&mut self) {
+        self.starts.push(self.items.len() as u32);
+    }
+
+    pub fn push_list(&mut self, items: impl IntoIterator<Item = T>) {
+        self.items.extend(items);
+        self.close();
+    }
+
+    pub fn truncate(&mut self, lists: usize) {
+        self.starts.truncate(lists + 1);
+        self.items.truncate(self.starts[lists] as usize);
+    }
+}
+
+impl<V: Copy + Default> Packed<(u32, V)> {
+    /// The columns of the matrix whose rows these lists are.
+    pub fn transposed(&self, columns: usize) -> Self {
+        let entries = (0..self.len()).flat_map(|row| {
+            (self.list(row).iter()).map(move |&(column, value)| (column, (row as u32, value)))
+        });
+        Self::grouped(columns, entries)
+    }
+}
+
+/// A set of small numbers, one bit each.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Bits(pub Vec<u64>);
+
+impl Bits {
+    /// Empties the set, and makes room for the numbers below `size`.
+    pub fn reset(&mut self, size: usize) {
+        self.0.clear();
+        self.0.resize(size.div_ceil(64), 0);
+    }
+
+    #[inline]
+    pub fn insert(&mut self, index: usize) {
+        self.0[index / 64] |= 1 << (index % 64);
+    }
+
+    #[inline]
+    pub fn remove(&mut self, index: usize) {
+        self.0[index / 64] &= !(1 << (index % 64));
+    }
+
+    #[inline]
+    pub fn for_each(&self, mut visit: impl FnMut(usize)) {
+        for (word, mut bits) in self.0.iter().copied().enumerate() {
+            while bits != 0 {
+                visit(word * 64 + bits.trailing_zeros() as usize);
+                bits &= bits - 1;
+            }
+        }
+    }
+
+    #[inline]
+    pub fn retain(&mut self, mut keep: impl FnMut(usize) -> bool) {
+        for (word, kept) in self.0.iter_mut().enumerate() {
+            let mut bits = *kept;
+            while bits != 0 {
+                let bit = bits.trailing_zeros();
+                *kept ^= u64::from(!keep(word * 64 + bit as usize)) << bit;
+                bits &= bits - 1;
+            }
+        }
+    }
+}
+
+/// A dense vector that knows where it may be other than zero. Walking those bits in order lets a
+/// triangular solve skip 64 zeros at a time, with no search for the order.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scattered {
+    pub values: Vec<f64>,
+    pub marks: Bits,
+}
+
+impl Scattered {
+    pub fn reset(&mut self, size: usize) {
+        self.values.clear();
+        self.values.resize(size, 0.0);
+        self.marks.reset(size);
+    }
+
+    #[inline]
+    pub fn add(&mut self, index: usize, value: f64) {
+        self.values[index] += value;
+        self.marks.insert(index);
+    }
+
+    #[inline]
+    pub fn add_multiple(&mut self, factor: f64, entries: &[(u32, f64)]) {
+        let (values, marks) = (&mut self.values[..], &mut self.marks.0[..]);
+        for &(index, value) in entries {
+            values[index as usize] += factor * value;
+            marks[index as usize / 64] |= 1 << (index % 64);
+        }
+    }
+
+    #[inline]
+    pub fn dot(&self, entries: &[(u32, f64)]) -> f64 {
+        let term = |&(index, value): &(u32, f64)| self.values[index as usize] * value;
+        let (pairs, rest) = entries.as_chunks::<2>();
+        let sums = (pairs.iter()).fold([0.0; 2], |[a, b], [x, y]| [a + term(x), b + term(y)]);
+        sums[0] + sums[1] + rest.first().map_or(0.0, term)
+    }
+
+    #[inline]
+    pub fn for_each(&self, mut visit: impl FnMut(usize, f64)) {
+        (self.marks).for_each(|index| visit(index, self.values[index]));
+    }
+
+    /// Visits each entry, and leaves the vector zero.
+    #[inline]
+    pub fn drain(&mut self, mut visit: impl FnMut(usize, f64)) {
+        let values = &mut self.values[..];
+        (self.marks).for_each(|index| visit(index, std::mem::take(&mut values[index])));
+        self.marks.0.fill(0);
+    }
+
+    pub fn clear(&mut self) {
+        self.drain(|_, _| {});
+    }
+}

@@ -1,0 +1,141 @@
+//! A rank other than 0, which solves the nodes that it is sent.
+
+use std::cell::RefCell;
+
+use meguri_checker::{Cost, Instance, Node};
+use meguri_parallel::{Stop, Stopped};
+
+use super::message::{ToFollower, ToLeader, decode, encode};
+use crate::bound::Multipliers;
+use crate::cuts::Pool;
+use crate::host::{BadMessage, Host, Settings};
+use crate::lp::Lp;
+use crate::node::{Task, Verdict, Watch, Worker};
+use crate::places::{Places, checked_cost, is_permutation};
+use crate::shared::Shared;
+
+struct Follower<'a> {
+    instance: &'a Instance,
+    host: &'a mut dyn Host,
+    goal: Cost,
+    eliminations: Vec<Shared<Multipliers>>,
+    /// What has come and has not been taken up.
+    order: Option<Vec<Node>>,
+    task: Option<Task>,
+    bad_sender: Option<u32>,
+}
+
+/// Works until rank 0 says that it is over, or the host does.
+pub(crate) fn follow(
+    instance: &Instance,
+    settings: &Settings,
+    pool: &RefCell<Pool>,
+    lp: &mut dyn Lp,
+    host: &mut dyn Host,
+) -> Result<(), BadMessage> {
+    let mut follower = Follower {
+        instance,
+        host,
+        goal: instance.goal(None),
+        eliminations: Vec::new(),
+        order: None,
+        task: None,
+        bad_sender: None,
+    };
+    let Err(Stopped) = follower.work(settings, pool, lp);
+    follower
+        .bad_sender
+        .map_or(Ok(()), |from| Err(BadMessage { from }))
+}
+
+impl Follower<'_> {
+    fn work(
+        &mut self,
+        settings: &Settings,
+        pool: &RefCell<Pool>,
+        lp: &mut dyn Lp,
+    ) -> Result<std::convert::Infallible, Stopped> {
+        let places = Places::new(self.instance, self.wait_for(|own| own.order.take())?);
+        let seed = settings.seed.wrapping_add(self.host.rank().into());
+        let mut worker = Worker::new(&places, lp, pool, seed);
+        loop {
+            let task = self.wait_for(|own| own.task.take())?;
+            if task.path.is_empty() || !task.is_valid(&places) {
+                return Err(self.refuse(0));
+            }
+            let before = worker.pivots();
+            let mut verdict = worker.solve(&task, self)?;
+            if let Verdict::Closed(multipliers) = &mut verdict {
+                multipliers.take_if(|_| !settings.certify);
+            }
+            let pivots = worker.pivots() - before;
+            self.host
+                .send(0, encode(&ToLeader::Solved { verdict, pivots }));
+        }
+    }
+
+    fn wait_for<T>(&mut self, take: impl Fn(&mut Self) -> Option<T>) -> Result<T, Stopped> {
+        let since = self.host.elapsed();
+        loop {
+            self.check()?;
+            match take(self) {
+                Some(taken) => return Ok(taken),
+                None => self.host.wait(since),
+            }
+        }
+    }
+
+    fn refuse(&mut self, from: u32) -> Stopped {
+        self.bad_sender = Some(from);
+        Stopped
+    }
+}
+
+impl Stop for Follower<'_> {
+    fn check(&mut self) -> Result<(), Stopped> {
+        self.host.check()?;
+        let size = self.instance.nodes();
+        while let Some((from, bytes)) = self.host.receive() {
+            match decode(&bytes).filter(|_| from == 0) {
+                Some(ToFollower::Root {
+                    order,
+                    eliminations,
+                    goal,
+                }) if is_permutation(&order, size)
+                    && eliminations
+                        .iter()
+                        .all(|own| own.is_valid(size) && own.is_global())
+                    && goal > Cost::MIN / 2 =>
+                {
+                    (self.order, self.eliminations) = (Some(order), eliminations);
+                    self.goal = self.goal.min(goal);
+                }
+                Some(ToFollower::Goal(goal)) if goal > Cost::MIN / 2 => {
+                    self.goal = self.goal.min(goal)
+                }
+                Some(ToFollower::Solve(task)) if self.task.is_none() => self.task = Some(task),
+                Some(ToFollower::End) => return Err(Stopped),
+                _ => return Err(self.refuse(from)),
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Watch for Follower<'_> {
+    fn goal(&self) -> Cost {
+        self.goal
+    }
+
+    fn eliminations(&self) -> Vec<Shared<Multipliers>> {
+        self.eliminations.clone()
+    }
+
+    fn found(&mut self, tour: Vec<Node>) {
+        let goal = self.instance.goal(checked_cost(self.instance, &tour));
+        if goal < self.goal {
+            self.goal = goal;
+            self.host.send(0, encode(&ToLeader::Tour(tour)));
+        }
+    }
+}

@@ -1,0 +1,339 @@
+//! Rank 0, which keeps the tree and solves nodes too.
+//!
+//! It serves the other ranks whenever its own worker asks whether to stop, so it needs no thread.
+
+use std::cell::RefCell;
+use std::time::Duration;
+
+use meguri_checker::{Cost, Node};
+use meguri_parallel::{LARGEST_STATE, Stop, Stopped, checkpoint_gap};
+
+use super::message::{ToFollower, ToLeader, decode, encode};
+use super::open::{Open, OpenNodes};
+use super::saved;
+use super::state::State;
+use crate::bound::Multipliers;
+use crate::cuts::Pool;
+use crate::host::{BadMessage, Conclusion, Ending, Host, Progress, Settings, Statistics};
+use crate::lp::Lp;
+use crate::node::{Task, Verdict, WarmStart, Watch, Worker};
+use crate::places::{Places, checked_cost};
+use crate::shared::Shared;
+
+struct Leader<'a> {
+    places: &'a Places<'a>,
+    pool: &'a RefCell<Pool>,
+    host: &'a mut dyn Host,
+    state: State,
+    /// The cost of the best tour.
+    cost: Option<Cost>,
+    open: OpenNodes,
+    /// Past this many bytes of open nodes, new ones go depth first.
+    most_bytes: usize,
+    /// The node that each rank is solving, and whether it has been told of the root.
+    working: Vec<Option<Open>>,
+    is_briefed: Vec<bool>,
+    statistics: Statistics,
+    reported: Option<Progress>,
+    next_save: Duration,
+    fingerprint: Option<[u8; 32]>,
+    bad_sender: Option<u32>,
+}
+
+/// Searches from `state`, with the best of its tour and `tour`.
+pub(crate) fn lead(
+    places: &Places,
+    (mut state, tour): (State, Option<Vec<Node>>),
+    settings: &Settings,
+    pool: &RefCell<Pool>,
+    lp: &mut dyn Lp,
+    host: &mut dyn Host,
+) -> Result<Conclusion, BadMessage> {
+    state
+        .pool
+        .drain(..)
+        .for_each(|cut| pool.borrow_mut().keep(&cut));
+    let mut open = OpenNodes::default();
+    for (number, path, bound) in state.open.drain(..) {
+        let task = Task {
+            path,
+            bound,
+            start: state.root.clone(),
+        };
+        open.push(Open { number, task }, false);
+    }
+    let ranks = host.ranks() as usize;
+    let mut leader = Leader {
+        places,
+        pool,
+        next_save: host.elapsed() + checkpoint_gap(host.elapsed(), 0),
+        host,
+        cost: None,
+        open,
+        most_bytes: settings.memory.saturating_sub(pool.borrow().most_bytes()),
+        working: vec![None; ranks],
+        is_briefed: vec![false; ranks],
+        statistics: Statistics::default(),
+        reported: None,
+        fingerprint: None,
+        bad_sender: None,
+        state,
+    };
+    for tour in [leader.state.tour.take(), tour].into_iter().flatten() {
+        leader.accept(tour);
+    }
+    let searched = leader.search(&mut Worker::new(places, lp, pool, settings.seed));
+    (1..ranks as u32).for_each(|rank| leader.host.send(rank, encode(&ToFollower::End)));
+    match leader.bad_sender {
+        Some(from) => Err(BadMessage { from }),
+        None => Ok(leader.conclude(searched.is_ok())),
+    }
+}
+
+impl Leader<'_> {
+    fn search(&mut self, worker: &mut Worker) -> Result<(), Stopped> {
+        let mut idle_since = None;
+        loop {
+            self.working[0] = self.next_node();
+            self.hand_out();
+            let Some(task) = self.working[0].as_ref().map(|open| open.task.clone()) else {
+                if self.working.iter().all(Option::is_none) {
+                    return Ok(());
+                }
+                let since = *idle_since.get_or_insert_with(|| self.host.elapsed());
+                self.host.wait(since);
+                self.serve()?;
+                continue;
+            };
+            idle_since = None;
+            self.report();
+            let before = worker.pivots();
+            let verdict = worker.solve(&task, self);
+            self.statistics.pivots += worker.pivots() - before;
+            self.finish(0, verdict?);
+        }
+    }
+
+    /// Without a record, a node that a later tour has made pointless needs no solving.
+    fn next_node(&mut self) -> Option<Open> {
+        let (goal, is_recorded) = (self.goal(), self.state.record.is_some());
+        std::iter::from_fn(|| self.open.pop()).find(|open| is_recorded || open.task.bound < goal)
+    }
+
+    fn hand_out(&mut self) {
+        for rank in 1..self.working.len() {
+            if self.working[rank].is_none()
+                && let Some(open) = self.next_node()
+            {
+                if !std::mem::replace(&mut self.is_briefed[rank], true) {
+                    let root = ToFollower::Root {
+                        order: self.places.order.clone(),
+                        eliminations: self.eliminations(),
+                        goal: self.goal(),
+                    };
+                    self.host.send(rank as u32, encode(&root));
+                }
+                (self.host).send(rank as u32, encode(&ToFollower::Solve(open.task.clone())));
+                self.working[rank] = Some(open);
+            }
+        }
+    }
+
+    /// Takes in what has become of the node of `rank`.
+    fn finish(&mut self, rank: usize, verdict: Verdict) {
+        let Some(Open { number, task }) = self.working[rank].take() else {
+            return;
+        };
+        self.state.nodes += 1;
+        self.statistics.nodes += 1;
+        self.statistics.shared_nodes += u64::from(rank > 0);
+        let record = self.state.record.as_mut();
+        match verdict {
+            Verdict::Closed(multipliers) => {
+                if let Some(record) = record {
+                    record.close(number, multipliers.as_ref(), self.places);
+                }
+            }
+            Verdict::Branched {
+                split,
+                is_second_better,
+                bound,
+                start,
+            } => {
+                let first = record.map_or(0, |record| record.branch(number, split.clone()));
+                let (start, bound) = (self.open.share(start), bound.max(task.bound));
+                (start.rows.iter()).for_each(|row| self.pool.borrow_mut().keep(&row.cut));
+                if task.path.is_empty() {
+                    self.state.root = start.clone();
+                }
+                // Going deep also finds a first tour soonest.
+                let is_depth_first = self.cost.is_none() || self.open.bytes() >= self.most_bytes;
+                for is_second in [!is_second_better, is_second_better] {
+                    let path = [&task.path[..], &[(split.clone(), is_second)]].concat();
+                    let task = Task {
+                        path,
+                        bound,
+                        start: start.clone(),
+                    };
+                    let number = first + u32::from(is_second);
+                    self.open.push(Open { number, task }, is_depth_first);
+                }
+                let most = &mut self.statistics.most_open_bytes;
+                *most = self.open.bytes().max(*most);
+            }
+        }
+    }
+
+    /// Reads messages, and saves the state when that is due.
+    fn serve(&mut self) -> Result<(), Stopped> {
+        self.host.check()?;
+        while let Some((from, bytes)) = self.host.receive() {
+            let is_working = from > 0 && matches!(self.working.get(from as usize), Some(Some(_)));
+            match decode(&bytes).filter(|_| is_working) {
+                Some(ToLeader::Tour(tour))
+                    if checked_cost(self.places.instance, &tour).is_some() =>
+                {
+                    self.found(tour)
+                }
+                Some(ToLeader::Solved { verdict, pivots }) if verdict.is_valid(self.places) => {
+                    self.statistics.pivots = self.statistics.pivots.saturating_add(pivots);
+                    self.finish(from as usize, verdict);
+                    self.report();
+                }
+                _ => {
+                    self.bad_sender = Some(from);
+                    return Err(Stopped);
+                }
+            }
+        }
+        if self.host.keeps_state() && self.host.elapsed() >= self.next_save {
+            self.save();
+        }
+        Ok(())
+    }
+
+    /// Keeps `tour` if it is one, and is the shortest yet. Gives its cost then.
+    fn accept(&mut self, tour: Vec<Node>) -> Option<Cost> {
+        let cost = checked_cost(self.places.instance, &tour);
+        let cost = cost.filter(|&cost| self.cost.is_none_or(|best| cost < best))?;
+        self.state.tour = Some(tour);
+        if self.cost.replace(cost).is_none() {
+            self.open.end_depth_first();
+        }
+        let goal = encode(&ToFollower::Goal(self.goal()));
+        for rank in (0..self.working.len()).filter(|&rank| self.is_briefed[rank]) {
+            self.host.send(rank as u32, goal.clone());
+        }
+        Some(cost)
+    }
+
+    fn bound(&self) -> Option<Cost> {
+        let working = self.working.iter().flatten().map(|open| open.task.bound);
+        let least = working
+            .chain(self.open.least_bound())
+            .fold(self.goal(), Cost::min);
+        (least > Cost::MIN).then_some(least)
+    }
+
+    /// Tells the host how far the search is, and asks it for a tour.
+    fn report(&mut self) {
+        if let Some(tour) = self.host.shorter_tour(self.cost) {
+            self.accept(tour);
+        }
+        let progress = self.bound().map(|bound| Progress {
+            bound,
+            open_nodes: (self.open.len() + self.working.iter().flatten().count()) as u64,
+            nodes: self.state.nodes,
+        });
+        if let Some(progress) = progress.filter(|_| progress != self.reported) {
+            self.reported = Some(progress);
+            self.host.progressed(progress);
+        }
+    }
+
+    /// A state that is too large goes without the pool, or else is not saved.
+    fn save(&mut self) {
+        let fingerprint =
+            *(self.fingerprint).get_or_insert_with(|| self.places.instance.fingerprint());
+        let open = self.open.iter().chain(self.working.iter().flatten());
+        self.state.open =
+            (open.map(|open| (open.number, open.task.path.clone(), open.task.bound))).collect();
+        self.state.pool = self.pool.borrow().cuts().cloned().collect();
+        let mut bytes = saved::encode(fingerprint, self.places, &self.state);
+        self.state.pool = Vec::new();
+        if bytes.len() > LARGEST_STATE {
+            bytes = saved::encode(fingerprint, self.places, &self.state);
+        }
+        self.state.open = Vec::new();
+        let now = self.host.elapsed();
+        self.next_save = now + checkpoint_gap(now, bytes.len());
+        if bytes.len() <= LARGEST_STATE {
+            self.host.save(bytes);
+        }
+    }
+
+    fn conclude(mut self, is_finished: bool) -> Conclusion {
+        let ending = match self.cost {
+            _ if !is_finished => Ending::Stopped,
+            Some(_) => Ending::Optimal,
+            None => Ending::NoTour,
+        };
+        if ending != Ending::NoTour {
+            self.report();
+        }
+        if !is_finished && self.host.keeps_state() {
+            self.save();
+        }
+        let (
+            bound,
+            State {
+                tour,
+                record,
+                eliminations,
+                ..
+            },
+        ) = (self.bound(), self.state);
+        Conclusion {
+            ending,
+            tour,
+            bound,
+            certificate: (record.filter(|_| is_finished))
+                .and_then(|record| record.into_certificate(&eliminations, self.places)),
+            statistics: self.statistics,
+        }
+    }
+}
+
+impl Stop for Leader<'_> {
+    fn check(&mut self) -> Result<(), Stopped> {
+        let nodes = self.state.nodes;
+        self.serve()?;
+        if self.state.nodes > nodes {
+            self.hand_out();
+        }
+        Ok(())
+    }
+}
+
+impl Watch for Leader<'_> {
+    fn goal(&self) -> Cost {
+        self.places.instance.goal(self.cost)
+    }
+
+    fn eliminations(&self) -> Vec<Shared<Multipliers>> {
+        self.state.eliminations.clone()
+    }
+
+    fn found(&mut self, tour: Vec<Node>) {
+        if let Some(cost) = self.accept(tour.clone()) {
+            self.host.improved(&tour, cost);
+        }
+    }
+
+    fn advanced(&mut self, bound: Cost, start: WarmStart, elimination: Option<Multipliers>) {
+        self.state.root = Shared::new(start);
+        self.state.eliminations.extend(elimination.map(Shared::new));
+        (self.working[0].iter_mut()).for_each(|root| root.task.bound = bound);
+        self.report();
+    }
+}

@@ -1,0 +1,14 @@
+//! The tree. Rank 0 keeps its open nodes and hands them out, and every rank solves nodes.
+
+mod follower;
+mod leader;
+mod message;
+mod open;
+mod record;
+mod saved;
+mod state;
+
+pub(crate) use follower::follow;
+pub(crate) use leader::lead;
+pub use saved::Saved;
+pub(crate) use state::State;

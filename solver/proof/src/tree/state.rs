@@ -1,0 +1,60 @@
+//! All that rank 0 knows of a search, apart from its open nodes.
+
+use meguri_checker::{Cost, Node};
+use serde::{Deserialize, Serialize};
+
+use super::record::Record;
+use crate::bound::Multipliers;
+use crate::cuts::Cut;
+use crate::node::{Split, WarmStart};
+use crate::places::{Edge, Places};
+use crate::shared::Shared;
+
+/// An open node without its linear program: its number, its path and its bound.
+pub(super) type Outline = (u32, Vec<(Split, bool)>, Cost);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct State {
+    pub(super) tour: Option<Vec<Node>>,
+    pub(super) eliminations: Vec<Shared<Multipliers>>,
+    /// The root's latest linear program. In a later run, every open node starts from it.
+    pub(super) root: Shared<WarmStart>,
+    pub(super) record: Option<Record>,
+    /// The nodes that all runs have finished.
+    pub(super) nodes: u64,
+    /// These two are filled only between runs.
+    pub(super) open: Vec<Outline>,
+    pub(super) pool: Vec<Shared<Cut>>,
+}
+
+impl State {
+    /// A search that has not begun, whose first linear program has these `columns`.
+    pub fn new(mut columns: Vec<Edge>, certify: bool) -> Self {
+        columns.sort_unstable();
+        columns.dedup();
+        Self {
+            tour: None,
+            eliminations: Vec::new(),
+            root: Shared::new(WarmStart {
+                columns,
+                ..WarmStart::default()
+            }),
+            record: certify.then(Record::new),
+            nodes: 0,
+            open: vec![(0, Vec::new(), Cost::MIN)],
+            pool: Vec::new(),
+        }
+    }
+
+    pub(super) fn is_valid(&self, places: &Places) -> bool {
+        let is_open = |(number, path, _): &Outline| {
+            path.iter().all(|step| step.0.is_valid(places))
+                && self.record.iter().all(|record| record.is_open(*number))
+        };
+        (self.eliminations.iter()).all(|own| own.is_valid(places.len()) && own.is_global())
+            && self.root.is_valid(places)
+            && self.record.iter().all(|record| record.is_valid(places))
+            && self.open.iter().all(is_open)
+            && self.pool.iter().all(|cut| cut.is_valid(places.len()))
+    }
+}
