@@ -1,0 +1,73 @@
+//! Solves one routing problem on a simulated cluster, and prints what happened as JSON.
+//! `bench/solver routes` calls this. A simulated rank's clock is its processor time.
+//!
+//! ```text
+//! routes FILE --time SECONDS [--seed N] [--ranks N] [--vehicles N] [--start ID]
+//!             [--objective total|longest] [--distance exact|dimacs]
+//! ```
+
+use std::error::Error;
+use std::sync::Arc;
+use std::time::Duration;
+
+use meguri_interface::{Improvement, Observer, Options, Plan, Usage};
+use meguri_routing::RouteSearch;
+use meguri_simulation::Cluster;
+use meguri_tsp::{Distance, Fleet, ReadOptions, Routes, Routing, Variant};
+
+struct Silent;
+
+impl Observer for Silent {
+    fn improved(&mut self, _: &Improvement<'_>) {}
+
+    fn cancelled(&self) -> bool {
+        false
+    }
+
+    fn usage(&self) -> Usage {
+        Usage::default()
+    }
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut arguments = std::env::args().skip(1);
+    let file = arguments.next().ok_or("name a file")?;
+    let (mut variant, mut fleet) = (Variant::default(), Fleet::default());
+    let (mut options, mut ranks) = (Options::default(), 1);
+    while let Some(flag) = arguments.next() {
+        let value = arguments.next().ok_or(format!("{flag} needs a value"))?;
+        match (flag.as_str(), value.as_str()) {
+            ("--time", _) => {
+                options.stop.time_limit = Some(Duration::try_from_secs_f64(value.parse()?)?);
+            }
+            ("--seed", _) => options.seed = value.parse()?,
+            ("--ranks", _) => ranks = value.parse()?,
+            ("--vehicles", _) => fleet.vehicles = Some(value.parse()?),
+            ("--objective", _) => fleet.goal = Some(value.parse()?),
+            ("--start", _) => variant.start = Some(value),
+            ("--distance", "exact") => variant.distance = Distance::Exact,
+            ("--distance", "dimacs") => fleet.dimacs = true,
+            _ => return Err(format!("{flag} {value} is not known").into()),
+        }
+    }
+    let reading = meguri_tsp::read(&std::fs::read(file)?, &ReadOptions::default())?;
+    let routing = Routing::new(Arc::new(reading.problem), &variant, &fleet)?;
+    let routing = routing.ok_or("this is no routing problem")?;
+    let plan = Plan::for_routes(&routing, options, ranks)?;
+    // Each rank prepares for itself, as under MPI.
+    let mut record = Cluster::of(ranks).run(|clock, transport| {
+        RouteSearch::new(routing.clone(), plan.clone()).solve(clock, transport, &mut Silent)
+    });
+    let outcome = record.results.swap_remove(0)?;
+    let outcome = outcome.ok_or("rank 0 has the outcome")?;
+    let routes = Routes::from_flat(&outcome.order);
+    let schedule = routing.check(&routes)?;
+    let steps: u64 = outcome.ranks.iter().map(|rank| rank.counters.steps).sum();
+    println!(
+        r#"{{"value": {}, "unserved": {}, "steps": {steps}, "routes": {:?}}}"#,
+        schedule.score.value,
+        schedule.unserved.len(),
+        routes.0
+    );
+    Ok(())
+}

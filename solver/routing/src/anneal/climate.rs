@@ -1,0 +1,102 @@
+//! The temperatures and phases of one cooling cycle.
+
+use serde::{Deserialize, Serialize};
+
+use crate::instance::Instance;
+use crate::solution::Solution;
+
+/// The first and the last temperature, in typical legs, of a cycle of [`USUAL_EFFORT`].
+const HOT: f64 = 0.7;
+const COLD: f64 = 0.02;
+/// Steps for each stop.
+const USUAL_EFFORT: f64 = 10_000.0;
+/// A longer cycle starts hotter, by this power of its effort, up to [`HOTTEST`].
+const HEATING: f64 = 0.35;
+const HOTTEST: f64 = 2.0;
+/// The share of a cycle that presses for unserved stops, and that polishes balanced routes.
+const PRESSING: f64 = 0.4;
+const POLISHING: f64 = 0.04;
+
+/// What a stretch of a cycle aims at.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Phase {
+    /// A stop counts for more the longer it is unserved, until others make way for it.
+    Pressing,
+    Cooling,
+    /// The total falls, and no route may outgrow the longest.
+    Polishing,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Climate {
+    /// The typical distance from one stop to the next.
+    pub leg: f64,
+    hot: f64,
+    /// Whether limits may be broken on the way, at a price.
+    pub is_relaxed: bool,
+    /// Whether so few stops are unserved that there may be room for them.
+    presses: bool,
+}
+
+impl Climate {
+    /// For a cycle from `start`, with `effort` steps for each stop.
+    pub fn new(instance: &Instance, start: &Solution, effort: f64) -> Self {
+        let hot = HOT * (effort / USUAL_EFFORT).powf(HEATING);
+        let unserved = start.unserved.len();
+        Self {
+            leg: typical_leg(instance, start),
+            hot: hot.clamp(COLD, HOTTEST),
+            is_relaxed: unserved == 0,
+            presses: (1..=10 + instance.stops() / 10).contains(&unserved),
+        }
+    }
+
+    /// Whether its numbers, which have come from elsewhere, can be used.
+    pub fn is_sound(&self) -> bool {
+        [self.leg, self.hot]
+            .iter()
+            .all(|it| (1e-30..1e30).contains(it))
+    }
+
+    /// `progress` is from 0 to 1.
+    pub fn temperature(&self, progress: f64) -> f64 {
+        self.leg * self.hot * (COLD / self.hot).powf(progress)
+    }
+
+    /// The phase at `progress`, and the progress at which it ends.
+    pub fn phase(&self, instance: &Instance, progress: f64) -> (Phase, f64) {
+        let cooled = 1.0 - if instance.is_balanced { POLISHING } else { 0.0 };
+        match progress {
+            _ if self.presses && progress < PRESSING => (Phase::Pressing, PRESSING),
+            _ if progress < cooled => (Phase::Cooling, cooled),
+            _ => (Phase::Polishing, 1.0),
+        }
+    }
+}
+
+/// The mean leg between stops, with outliers cut down. Legs at depots count if there are few others.
+fn typical_leg(instance: &Instance, solution: &Solution) -> f64 {
+    let inner = solution
+        .routes
+        .iter()
+        .flat_map(|route| route.stops.windows(2));
+    let mut legs: Vec<_> = inner
+        .map(|it| instance.legs.distance(it[0], it[1]))
+        .collect();
+    let all = legs.len();
+    legs.retain(|&leg| leg > 0.0);
+    if legs.len() < 8 {
+        let every = solution
+            .routes
+            .iter()
+            .flat_map(|route| route.legs(instance));
+        legs = every.filter(|&leg| leg > 0.0).collect();
+    }
+    if legs.is_empty() {
+        return 1.0;
+    }
+    let middle = legs.len() / 2;
+    let median = *legs.select_nth_unstable_by(middle, f64::total_cmp).1;
+    let sum: f64 = legs.iter().map(|leg| leg.min(20.0 * median)).sum();
+    (sum / all.max(legs.len()) as f64).clamp(1e-20, 1e20)
+}

@@ -1,0 +1,16 @@
+//! Ruin and recreate under simulated annealing, on the whole problem or on a part.
+
+mod annealer;
+mod best;
+mod climate;
+mod costs;
+mod insert;
+mod links;
+mod reconnect;
+mod ruin;
+mod state;
+mod step;
+mod timetable;
+
+pub(crate) use annealer::{Annealer, BATCH};
+pub(crate) use climate::{Climate, Phase};

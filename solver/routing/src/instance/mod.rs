@@ -1,0 +1,8 @@
+//! The problem in the search's own form.
+
+mod compiled;
+mod legs;
+mod neighbours;
+mod tree;
+
+pub(crate) use compiled::{Instance, Kind};
