@@ -5,9 +5,9 @@ use std::str::FromStr;
 
 use jiff::Timestamp;
 use meguri_interface::Algorithm;
-use meguri_tsp::{Distance, Variant};
+use meguri_tsp::{Distance, Goal, Variant};
 
-use crate::{BatchId, JobState, Labels};
+use crate::{BatchId, JobState, Labels, Setup};
 
 /// Selects the jobs that pass every part that is set.
 #[derive(Clone, Debug, Default)]
@@ -97,6 +97,33 @@ pub struct TourKind {
     pub path: Option<[Option<String>; 2]>,
     /// Whether distances keep their fractions.
     pub exact: bool,
+    /// For routes, their goal, and in words all the options that limit them.
+    pub routes: Option<(Goal, String)>,
+}
+
+impl From<&Setup> for TourKind {
+    fn from(setup: &Setup) -> Self {
+        let Setup { variant, fleet, .. } = setup;
+        let Some(goal) = fleet.goal else {
+            return variant.into();
+        };
+        let parts = [
+            fleet.vehicles.map(|it| format!("vehicles {it}")),
+            variant.start.as_ref().map(|it| format!("from {it}")),
+            variant.end.as_ref().map(|it| format!("to {it}")),
+            variant.open.then(|| "open".into()),
+            fleet.capacity.map(|it| format!("capacity {it}")),
+            fleet.shift.as_ref().map(|it| format!("shift {it}")),
+            fleet.speed.as_ref().map(|it| format!("speed {it}")),
+            fleet.dimacs.then(|| "DIMACS distances".into()),
+        ];
+        let words = parts.into_iter().flatten().map(|part| format!(", {part}"));
+        Self {
+            path: None,
+            exact: variant.distance == Distance::Exact,
+            routes: Some((goal, words.collect())),
+        }
+    }
 }
 
 impl From<&Variant> for TourKind {
@@ -105,6 +132,7 @@ impl From<&Variant> for TourKind {
         Self {
             path: is_path.then(|| [variant.start.clone(), variant.end.clone()]),
             exact: variant.distance == Distance::Exact,
+            routes: None,
         }
     }
 }
@@ -112,7 +140,11 @@ impl From<&Variant> for TourKind {
 impl fmt::Display for TourKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.path {
-            None => write!(f, "closed tour"),
+            None => match &self.routes {
+                None => write!(f, "closed tour"),
+                Some((Goal::Total, limits)) => write!(f, "routes{limits}"),
+                Some((Goal::Longest, limits)) => write!(f, "longest route{limits}"),
+            },
             Some([None, None]) => write!(f, "open path"),
             Some([Some(start), None]) => write!(f, "path from {start}"),
             Some([None, Some(end)]) => write!(f, "path to {end}"),

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use meguri_interface::{StopReason, StopRules, Tree};
+use meguri_tsp::{Goal, Score};
 
 use crate::{BatchId, JobId, JobState, ProblemSummary, Setup, Transport, Window};
 
@@ -80,12 +81,50 @@ pub struct Best {
     pub lower_bound: Option<f64>,
     /// How far its proof has come, if one was begun.
     pub tree: Option<Tree>,
+    /// What it comes to, if it is routes and not a tour.
+    pub routes: Option<RouteTotals>,
     /// The number of the run that holds it.
     pub run: u32,
     /// The transport of that run.
     pub transport: Transport,
     /// How long the job had searched when it first reached this length.
     pub found_after: Duration,
+}
+
+impl Best {
+    /// How it compares with other answers to a job that has this goal.
+    pub fn score(&self, goal: Option<Goal>) -> Score {
+        let longest = self.routes.filter(|_| goal == Some(Goal::Longest));
+        Score {
+            forgone: self.routes.map_or(0, |totals| totals.forgone),
+            value: longest.map_or(self.length, |totals| totals.longest),
+            length: self.length,
+        }
+    }
+}
+
+/// What a fleet's routes come to, apart from their length.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RouteTotals {
+    /// How many vehicles serve a stop.
+    pub routes: u32,
+    /// The length of the longest route.
+    pub longest: f64,
+    /// How many stops are in no route.
+    pub unserved: u32,
+    /// Those stops, weighed by their priorities as in [`Score`].
+    pub forgone: u64,
+}
+
+impl From<&meguri_tsp::Schedule> for RouteTotals {
+    fn from(schedule: &meguri_tsp::Schedule) -> Self {
+        Self {
+            routes: schedule.trips.len() as u32,
+            longest: schedule.longest,
+            unserved: schedule.unserved.len() as u32,
+            forgone: schedule.score.forgone,
+        }
+    }
 }
 
 /// How much of its budget a job has used.
@@ -166,6 +205,7 @@ impl Job {
                 variant: meguri_tsp::Variant::default(),
                 search,
                 proof: Default::default(),
+                fleet: Default::default(),
             },
             schedule: Schedule::default(),
             pinned_to: None,

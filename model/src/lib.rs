@@ -23,7 +23,7 @@ mod window;
 pub use batch::{Batch, Tally};
 pub use history::{Filter, Place, Sort, TourKind};
 pub use id::{BatchId, IdError, JobId, ProblemId, RunId};
-pub use job::{Best, Job, Labels, Needs, Schedule, Spent};
+pub use job::{Best, Job, Labels, Needs, RouteTotals, Schedule, Spent};
 pub use problem::{ProblemCache, ProblemSummary};
 pub use queue::{Host, Launcher, Offer, Queue};
 pub use released::Settings;

@@ -29,6 +29,7 @@ impl From<Settings> for Setup {
             variant: settings.variant,
             search: settings.search,
             proof: Default::default(),
+            fleet: Default::default(),
         }
     }
 }

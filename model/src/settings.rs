@@ -1,7 +1,9 @@
 //! Everything that decides how a job is solved.
 
+use std::sync::Arc;
+
 use meguri_interface::{Algorithm, Options, Proof};
-use meguri_tsp::Variant;
+use meguri_tsp::{Fleet, Problem, RoutingError, Task, Variant};
 use serde::{Deserialize, Serialize};
 
 /// How the ranks of a run are started, and how they reach each other.
@@ -38,11 +40,19 @@ pub struct Setup {
     /// Whether the tour is to be proven the shortest.
     #[serde(default)]
     pub proof: Proof,
+    /// The vehicles. A checked job has a goal here exactly if its answer is routes.
+    #[serde(default, skip_serializing_if = "Fleet::is_unset")]
+    pub fleet: Fleet,
 }
 
 impl Setup {
     /// The most ranks that a job may have.
     pub const MOST_RANKS: u32 = 4096;
+
+    /// What these options ask of a problem.
+    pub fn task(&self, problem: Arc<Problem>) -> Result<Task, RoutingError> {
+        Task::new(problem, &self.variant, &self.fleet)
+    }
 
     /// Whether a run may have fewer ranks than these. The groups of `tabu` are part of its method.
     pub fn may_narrow(&self) -> bool {

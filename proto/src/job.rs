@@ -28,6 +28,8 @@ impl v1::Job {
                 elapsed: Some(duration(job.spent.time)),
                 time_to_best: Some(duration(best.found_after)),
                 tree: best.tree.map(Into::into),
+                route_totals: best.routes.map(Into::into),
+                ..Default::default()
             }),
             error: job.error.unwrap_or_default(),
             waiting: waiting.map(Into::into),

@@ -33,7 +33,7 @@ const USUAL_ITEMS: usize = 1000;
 const FILES: [&str; 2] = ["ProblemSource.text", "WarmStart.text"];
 
 /// The lists with limits of their own. Items are counted over the whole request.
-const LISTS: [(&str, usize); 11] = [
+const LISTS: [(&str, usize); 12] = [
     ("SubmitBatchRequest.jobs", MOST_JOBS),
     ("Sweep.problems", MOST_JOBS),
     // Each axis is laid over the options of every job.
@@ -43,6 +43,7 @@ const LISTS: [(&str, usize); 11] = [
     ("SummarizeRequest.optima", MOST_JOBS),
     ("ProblemSource.fixed_edges", MAX_POINTS),
     ("Tour.order", MAX_POINTS),
+    ("Routes.routes", MAX_POINTS),
     ("Points.ids", 2 * MAX_POINTS),
     ("Matrix.ids", MAX_POINTS),
     ("Matrix.rows", MAX_POINTS),

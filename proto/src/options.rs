@@ -2,7 +2,7 @@
 
 use meguri_interface::{Algorithm, Cooperation, Options, Proof, StopRules, TabuOptions, Tree};
 use meguri_model::{Settings, Setup, Transport};
-use meguri_tsp::{Distance, Variant};
+use meguri_tsp::{Distance, Fleet, Goal, Variant};
 use prost::Message;
 
 use crate::time::{duration, read_duration};
@@ -39,6 +39,7 @@ impl TryFrom<v1::Options> for Setup {
                 v1::Transport::Mpi => Some(Transport::Mpi),
             },
             search: search_options(&wire)?,
+            fleet: fleet(&wire)?,
             proof: match (wire.prove, wire.certificate()) {
                 (Some(false), true) => {
                     Err("needs a proof, and prove is false").field("certificate")?
@@ -50,8 +51,10 @@ impl TryFrom<v1::Options> for Setup {
             },
             variant: Variant {
                 distance: match wire.distance.try_into().field("distance")? {
-                    v1::Distance::Unspecified | v1::Distance::AsGiven => Distance::AsGiven,
                     v1::Distance::Exact => Distance::Exact,
+                    v1::Distance::Unspecified | v1::Distance::AsGiven | v1::Distance::Dimacs => {
+                        Distance::AsGiven
+                    }
                 },
                 open: wire.open(),
                 start: wire.start,
@@ -106,6 +109,22 @@ fn search_options(wire: &v1::Options) -> Result<Options, BadField> {
     })
 }
 
+fn fleet(wire: &v1::Options) -> Result<Fleet, BadField> {
+    let (shift, speed) = (wire.shift.as_deref(), wire.speed.as_deref());
+    Ok(Fleet {
+        vehicles: wire.vehicles,
+        capacity: wire.capacity,
+        shift: shift.map(str::parse).transpose().field("shift")?,
+        speed: speed.map(str::parse).transpose().field("speed")?,
+        goal: match wire.objective.try_into().field("objective")? {
+            v1::Objective::Unspecified => None,
+            v1::Objective::Total => Some(Goal::Total),
+            v1::Objective::Longest => Some(Goal::Longest),
+        },
+        dimacs: wire.distance() == v1::Distance::Dimacs,
+    })
+}
+
 impl From<&Setup> for v1::Options {
     fn from(settings: &Setup) -> Self {
         let (search, variant) = (&settings.search, &settings.variant);
@@ -115,7 +134,14 @@ impl From<&Setup> for v1::Options {
             Algorithm::Lk => v1::Algorithm::Lk,
             Algorithm::Eax => v1::Algorithm::Eax,
         };
+        let fleet = &settings.fleet;
+        let objective = match fleet.goal {
+            None => v1::Objective::Unspecified,
+            Some(Goal::Total) => v1::Objective::Total,
+            Some(Goal::Longest) => v1::Objective::Longest,
+        };
         let distance = match variant.distance {
+            _ if fleet.dimacs => v1::Distance::Dimacs,
             Distance::AsGiven => v1::Distance::AsGiven,
             Distance::Exact => v1::Distance::Exact,
         };
@@ -138,6 +164,11 @@ impl From<&Setup> for v1::Options {
             open: Some(variant.open),
             start: variant.start.clone(),
             end: variant.end.clone(),
+            vehicles: fleet.vehicles,
+            capacity: fleet.capacity,
+            shift: fleet.shift.clone().map(Into::into),
+            speed: fleet.speed.clone().map(Into::into),
+            objective: objective.into(),
             prove: settings.proof.prove(),
             certificate: (settings.proof == Proof::Certified).then_some(true),
         }

@@ -1,7 +1,7 @@
 //! A problem from the wire, in each of the ways that it can be given.
 
 use meguri_tsp::limits::MAX_MATRIX_CITIES;
-use meguri_tsp::{Input, Norm, Problem, ReadSettings, Reading, Rounding, read_input};
+use meguri_tsp::{Input, Norm, Problem, ReadSettings, Reading, Rounding, attach, read_input};
 
 use crate::v1::problem_source::Source;
 use crate::{BadField, Field, v1};
@@ -34,11 +34,7 @@ impl Source {
             Self::Matrix(matrix) => read_matrix(matrix)?,
             Self::Id(_) => return Err(BadField::new("id", "only names a problem")),
         };
-        Ok(Reading {
-            problem,
-            notes: Vec::new(),
-            warnings: Vec::new(),
-        })
+        attach(problem, &settings).field("read_options")
     }
 }
 

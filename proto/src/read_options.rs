@@ -4,6 +4,13 @@ use meguri_tsp::{ColumnRoles, Content, Coordinates, Decimal, Edges, ReadOptions,
 
 use crate::{BadField, Field, v1};
 
+impl v1::ReadOptions {
+    /// Whether it has files that go with a problem, and make another of it.
+    pub fn has_files(&self) -> bool {
+        self.matrix.is_some() || self.durations.is_some() || self.fleet.is_some()
+    }
+}
+
 impl TryFrom<v1::ReadOptions> for ReadSettings {
     type Error = BadField;
 
@@ -42,6 +49,9 @@ impl TryFrom<v1::ReadOptions> for ReadSettings {
         settings.matrix_labels = wire.matrix_labels;
         settings.tool = wire.tool;
         settings.drill_format = wire.drill_format;
+        let files = [wire.matrix, wire.durations, wire.fleet];
+        [settings.matrix, settings.durations, settings.fleet] =
+            files.map(|it| Some(it?[..].into()));
         Ok(settings)
     }
 }
@@ -60,5 +70,7 @@ fn roles(wire: v1::Columns) -> ColumnRoles {
     (roles.lat, roles.lon) = (wire.lat, wire.lon);
     (roles.latlon, roles.lonlat, roles.xy) = (wire.latlon, wire.lonlat, wire.xy);
     (roles.from, roles.to, roles.cost) = (wire.from, wire.to, wire.cost);
+    (roles.opens, roles.closes, roles.hours) = (wire.opens, wire.closes, wire.hours);
+    (roles.service, roles.demand, roles.priority) = (wire.service, wire.demand, wire.priority);
     roles
 }

@@ -50,11 +50,14 @@ pub(crate) async fn read(
     };
     let mut of_stored = BTreeMap::<String, ByEdges>::new();
     for (source, mention) in mentions {
-        if let Some(v1::ProblemSource {
-            source: Some(Source::Id(id)),
-            fixed_edges,
-            ..
-        }) = source
+        let options = source.as_ref().and_then(|it| it.read_options.as_ref());
+        let has_files = options.is_some_and(v1::ReadOptions::has_files);
+        if !has_files
+            && let Some(v1::ProblemSource {
+                source: Some(Source::Id(id)),
+                fixed_edges,
+                ..
+            }) = source
         {
             let edges = fixed_edges.into_iter().map(|edge| (edge.from, edge.to));
             let by_edges = of_stored.entry(id).or_default();

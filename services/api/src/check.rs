@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use meguri_interface::Plan;
 use meguri_model::{Labels, ProblemSummary, Schedule, Setup};
-use meguri_proto::{BadField, Field, MOST_LABELS, v1};
+use meguri_proto::{BadField, MOST_LABELS, v1};
 use meguri_store::{NewJob, RequestKey, Submission};
-use meguri_tsp::{Objective, VariantError};
+use meguri_tsp::{RoutingError, Task};
 
 use crate::api::Api;
 use crate::caller::Caller;
@@ -109,36 +109,35 @@ pub(crate) fn job(
     schedule: &Schedule,
 ) -> Result<Checked, BadField> {
     options.seed.get_or_insert_with(random_seed);
-    let settings = settings(taken, options, schedule).map_err(|bad| bad.within("options"));
-    let (settings, objective) = settings?;
+    let (settings, task) = settings(taken, options, schedule).map_err(|bad| match &*bad.path {
+        // A cell that only routes read is found wanting only now.
+        "problem" => bad,
+        _ => bad.within("options"),
+    })?;
     Ok(Checked {
         problem: taken.summary(),
         settings,
-        warnings: taken.warnings_for(&objective),
+        warnings: taken.warnings_for(&task),
     })
 }
 
-/// Makes `order` the tour that a checked job starts from.
-pub(crate) fn warm_start(job: &mut NewJob, taken: &Taken, order: Vec<u32>) -> Result<(), BadField> {
-    let objective =
-        Objective::new(taken.problem.clone(), &job.settings.variant).field("options")?;
-    job.settings.search.initial_tour = Some(objective.adopt(order).field("warm_start")?);
-    Ok(())
+/// What `settings` ask of a problem.
+pub(crate) fn task(taken: &Taken, settings: &Setup) -> Result<Task, BadField> {
+    let bad = |error: RoutingError| BadField::new(error.field, error.reason);
+    settings.task(taken.problem.clone()).map_err(bad)
 }
 
 fn settings(
     taken: &Taken,
     wire: v1::Options,
     schedule: &Schedule,
-) -> Result<(Setup, Objective), BadField> {
+) -> Result<(Setup, Task), BadField> {
     let mut settings = Setup::try_from(wire)?;
-    let objective = Objective::new(taken.problem.clone(), &settings.variant);
-    let objective = objective.map_err(|error| match error {
-        VariantError::Start(error) => BadField::new("start", taken.problem.explain(error)),
-        VariantError::End(error) => BadField::new("end", taken.problem.explain(error)),
-        _ => BadField::new("open", error),
-    })?;
-    let plan = Plan::with_proof(&objective, settings.search, settings.proof, settings.ranks);
+    let task = task(taken, &settings)?;
+    if let Task::Routes(routing) = &task {
+        settings.fleet.goal = Some(routing.goal());
+    }
+    let plan = Plan::for_task(&task, settings.search, settings.proof, settings.ranks);
     let plan = plan.map_err(|error| BadField::new(error.field, error.reason))?;
     settings.search = plan.options().clone();
 
@@ -154,5 +153,5 @@ fn settings(
         let reason = "is longer than the window, so the job might never end";
         return Err(BadField::new("stall_time", reason));
     }
-    Ok((settings, objective))
+    Ok((settings, task))
 }

@@ -6,7 +6,7 @@ use meguri_model::{ProblemId, ProblemSummary};
 use meguri_proto::v1::{self, problem_source::Source};
 use meguri_proto::{BadField, Field};
 use meguri_store::{Storable, Store, StoreError};
-use meguri_tsp::{Objective, Problem, Rounding};
+use meguri_tsp::{Problem, ReadSettings, Reading, Rounding, Task};
 use tonic::Status;
 
 use crate::blocking::blocking;
@@ -40,14 +40,17 @@ impl Taken {
         ProblemSummary::new(self.id.clone(), &self.problem)
     }
 
-    /// The warnings of a job. They take a pass over the problem, and so jobs share them.
-    pub fn warnings_for(&self, objective: &Objective) -> Arc<[String]> {
-        let shared = &self.of_jobs[usize::from(objective.rounding() == Rounding::None)];
+    /// The warnings of a job. They take a pass over the problem, and so tours share them.
+    pub fn warnings_for(&self, task: &Task) -> Arc<[String]> {
         let gather = || {
-            let all = self.warnings.iter().cloned().chain(objective.warnings());
+            let all = self.warnings.iter().cloned().chain(task.warnings());
             let cut = |warning: String| format!("{warning:.LONGEST_WARNING$}");
             all.take(MOST_WARNINGS).map(cut).collect()
         };
+        let Task::Tour(objective) = task else {
+            return gather();
+        };
+        let shared = &self.of_jobs[usize::from(objective.rounding() == Rounding::None)];
         shared.get_or_init(gather).clone()
     }
 }
@@ -64,10 +67,13 @@ pub(crate) async fn take(
     let (taken, storable) = match wire.source.field(path)? {
         Source::Id(id) => {
             let stored = stored(store, &id, path).await?;
-            if edges.is_empty() {
-                return Ok((stored, None));
+            match options.filter(v1::ReadOptions::has_files) {
+                Some(files) => {
+                    blocking(move || attach(&stored, files, edges).map_err(within)).await?
+                }
+                None if edges.is_empty() => return Ok((stored, None)),
+                None => blocking(move || derive(&stored, edges).map_err(within)).await?,
             }
-            blocking(move || derive(&stored, edges).map_err(within)).await?
         }
         source => blocking(move || read(source, options, edges).map_err(within)).await?,
     };
@@ -91,7 +97,21 @@ pub(crate) fn read(
     options: Option<v1::ReadOptions>,
     fixed_edges: Vec<v1::Edge>,
 ) -> Result<(Taken, Storable), BadField> {
-    let reading = source.read(options)?;
+    prepare(source.read(options)?, fixed_edges)
+}
+
+/// Makes another problem of a stored one, with the matrices or the fleet in `files`.
+fn attach(
+    stored: &Taken,
+    files: v1::ReadOptions,
+    fixed_edges: Vec<v1::Edge>,
+) -> Result<(Taken, Storable), BadField> {
+    let settings = ReadSettings::try_from(files).map_err(|bad| bad.within("read_options"))?;
+    let reading = meguri_tsp::attach(Problem::clone(&stored.problem), &settings);
+    prepare(reading.field("read_options")?, fixed_edges)
+}
+
+fn prepare(reading: Reading, fixed_edges: Vec<v1::Edge>) -> Result<(Taken, Storable), BadField> {
     let problem = with_edges(reading.problem, fixed_edges)?;
     let storable = Storable::new(problem.clone());
     let taken = Taken::new(storable.id().clone(), problem, reading.warnings);

@@ -9,6 +9,7 @@ use meguri_proto::history::read_sort;
 use meguri_proto::v1::job_service_server::JobService;
 use meguri_proto::{Field, v1};
 use meguri_store::{Selection, StoreError, Topic};
+use meguri_tsp::Routes;
 use tonic::codegen::BoxStream;
 use tonic::{Request, Response, Status};
 
@@ -23,13 +24,33 @@ use crate::{check, filter, intake, warm_start};
 const CANCEL_WAIT: Duration = Duration::from_secs(5);
 
 impl Api {
-    /// A job for the wire, with the reason why it waits.
+    /// A job for the wire, with the reason why it waits. `order` is a tour's, flat routes, or empty.
     pub(crate) async fn describe(&self, job: Job, order: Vec<u32>) -> Result<v1::Job, StoreError> {
         let waiting = match job.state {
             JobState::Queued => job.waiting(&self.store.queue().await?),
             _ => None,
         };
-        Ok(v1::Job::new(job, waiting, order))
+        if !Routes::is_flat(&order) {
+            return Ok(v1::Job::new(job, waiting, order));
+        }
+        let task = job
+            .settings
+            .task(self.store.problem(&job.problem.id).await?);
+        let mut job = v1::Job::new(job, waiting, Vec::new());
+        let mut result = job.result.take().unwrap_or_default();
+        let checked = task.map_err(|error| error.to_string()).and_then(|task| {
+            result
+                .set_answer(&task, order)
+                .map_err(|error| error.to_string())
+        });
+        result.fit_in_message();
+        match checked {
+            Ok(()) => job.result = Some(result),
+            Err(why) => job
+                .warnings
+                .push(format!("its stored routes are not valid: {why}")),
+        }
+        Ok(job)
     }
 
     pub(crate) async fn job_with_tour(&self, id: JobId) -> Result<Option<v1::Job>, Status> {
@@ -74,8 +95,9 @@ impl JobService for Api {
         let job = check::job(&problem, options, &submission.schedule)?;
         let mut job = job.labelled(Arc::new(request.labels));
         if let Some(wire) = request.warm_start {
-            let order = warm_start::order(&self.store, wire, &problem).await?;
-            check::warm_start(&mut job, &problem, order)?;
+            let task = check::task(&problem, &job.settings)?;
+            job.settings.search.initial_tour =
+                Some(warm_start::answer(&self.store, wire, task).await?);
         }
         submission.problems.extend(storable);
 

@@ -2,6 +2,7 @@
 
 use meguri_proto::v1::problem_service_server::ProblemService;
 use meguri_proto::{Field, v1};
+use meguri_tsp::Problem;
 use tonic::codegen::BoxStream;
 use tonic::{Request, Response, Status, Streaming};
 
@@ -52,7 +53,11 @@ impl ProblemService for Api {
     ) -> Answer<Self::DownloadProblemStream> {
         let id = request.get_ref().id.parse().field("id")?;
         let problem = self.store.problem(&id).await.map_err(refusal)?;
-        let encoded = blocking(move || Ok::<_, Status>(problem.to_bytes())).await?;
+        let encode = match request.get_ref().details {
+            true => Problem::to_bytes,
+            false => Problem::to_plain_bytes,
+        };
+        let encoded = blocking(move || Ok::<_, Status>(encode(&problem))).await?;
         let pieces =
             meguri_proto::pieces(encoded).map(|encoded| v1::DownloadProblemResponse { encoded });
         Ok(Response::new(Box::pin(tokio_stream::iter(pieces.map(Ok)))))

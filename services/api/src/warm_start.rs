@@ -1,28 +1,34 @@
-//! Finds the tour that a job is to start from.
+//! Finds the tour or the routes that a job is to start from.
 
 use meguri_proto::v1::{self, warm_start::Source};
 use meguri_proto::{BadField, Field};
 use meguri_store::{Store, StoreError};
+use meguri_tsp::{Routes, Task};
 use tonic::Status;
 
 use crate::blocking::blocking;
-use crate::intake::Taken;
 use crate::refusal::refusal;
 
-/// The order of cities that `wire` gives. Whether it is a tour is checked with the job's options.
-pub(crate) async fn order(
+/// The checked answer that `wire` gives to `task`: a tour's order, or flat routes.
+pub(crate) async fn answer(
     store: &Store,
     wire: v1::WarmStart,
-    taken: &Taken,
+    task: Task,
 ) -> Result<Vec<u32>, Status> {
-    let (path, file) = match wire.source.field("warm_start")? {
-        Source::Tour(tour) => return Ok(tour.order),
-        Source::JobId(id) => return best_tour(store, &id).await,
-        Source::Text(text) => ("warm_start.text", text.into()),
-        Source::Data(data) => ("warm_start.data", data),
+    let read = |path: &'static str, file: bytes::Bytes| {
+        let task = task.clone();
+        blocking(move || task.read_answer(&file).field(path))
     };
-    let problem = taken.problem.clone();
-    blocking(move || meguri_tsp::read_tour(&file, &problem).field(path)).await
+    let answer = match wire.source.field("warm_start")? {
+        Source::Tour(tour) => tour.order,
+        Source::Routes(wire) => {
+            Routes(wire.routes.into_iter().map(|it| it.order).collect()).flatten()
+        }
+        Source::JobId(id) => best_tour(store, &id).await?,
+        Source::Text(text) => read("warm_start.text", text.into()).await?,
+        Source::Data(data) => read("warm_start.data", data).await?,
+    };
+    Ok(task.adopt(answer).field("warm_start")?)
 }
 
 async fn best_tour(store: &Store, id: &str) -> Result<Vec<u32>, Status> {

@@ -58,6 +58,33 @@ pub struct InputFlags {
     /// The ids of two cities that must follow each other; may be repeated
     #[arg(long = "fixed-edge", num_args = 2, value_names = ["FROM", "TO"])]
     fixed_ends: Vec<String>,
+    #[command(flatten)]
+    pub files: SideFiles,
+}
+
+/// The files that go with a problem's own.
+#[derive(Args, Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct SideFiles {
+    /// Road distances between the stops, and their travel times if it has them, such as an OSRM table
+    #[arg(long, value_name = "FILE")]
+    pub matrix: Option<PathBuf>,
+    /// A matrix of travel times between the stops, in minutes unless it names another unit
+    #[arg(long, value_name = "FILE")]
+    pub durations: Option<PathBuf>,
+    /// A table with one vehicle a row: its name, capacity, start, end and shift; this asks for routes
+    #[arg(long, value_name = "FILE")]
+    pub fleet: Option<PathBuf>,
+}
+
+impl SideFiles {
+    /// These files, and those of `other` where there are none.
+    pub fn or(self, other: &Self) -> Self {
+        Self {
+            matrix: self.matrix.or_else(|| other.matrix.clone()),
+            durations: self.durations.or_else(|| other.durations.clone()),
+            fleet: self.fleet.or_else(|| other.fleet.clone()),
+        }
+    }
 }
 
 /// A problem, and its file if that can be written back in a tour's order.
@@ -87,7 +114,7 @@ impl InputFlags {
     /// As [`Self::read`], but keeps all that was read and prints nothing.
     pub fn input(&self, path: &Path) -> Result<Input> {
         let bytes = content(path).of_file(path)?;
-        let mut input = meguri_tsp::read_input(&bytes, &self.settings()).of_file(path)?;
+        let mut input = meguri_tsp::read_input(&bytes, &self.settings()?).of_file(path)?;
         let problem = input.reading.problem;
         let problem = match (problem.name(), path.file_stem()) {
             ("", Some(stem)) => problem.with_name(stem.to_string_lossy()),
@@ -104,7 +131,7 @@ impl InputFlags {
         Ok(input)
     }
 
-    fn settings(&self) -> ReadSettings {
+    fn settings(&self) -> Result<ReadSettings> {
         let mut settings = ReadSettings::default();
         settings.format = self.format;
         settings.encoding = self.encoding.clone();
@@ -117,7 +144,11 @@ impl InputFlags {
         settings.matrix_labels = self.matrix_labels;
         settings.tool = self.tool.clone();
         settings.drill_format = self.drill_format.clone();
-        settings
+        let read = |path: &Option<PathBuf>| path.as_deref().map(bytes).transpose();
+        settings.matrix = read(&self.files.matrix)?.map(Into::into);
+        settings.durations = read(&self.files.durations)?.map(Into::into);
+        settings.fleet = read(&self.files.fleet)?.map(Into::into);
+        Ok(settings)
     }
 }
 
@@ -132,7 +163,7 @@ fn warn_of(path: &Path, warnings: &[String]) {
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Warm start (the answer is never longer)")]
 pub struct WarmStartFlags {
-    /// Start from the tour in this file
+    /// Start from the tour or the routes in this file
     #[arg(long, value_name = "FILE")]
     warm_start: Option<PathBuf>,
     /// Start from the best tour of this job
@@ -141,19 +172,25 @@ pub struct WarmStartFlags {
 }
 
 impl WarmStartFlags {
-    pub fn read(&self, problem: &Problem) -> Result<Option<v1::WarmStart>> {
-        let source = match &self.warm_start {
-            Some(path) => Some(Source::Tour(v1::Tour {
-                order: read_tour(path, problem)?,
-            })),
-            None => self.warm_start_job.clone().map(Source::JobId),
-        };
-        Ok(source.is_some().then_some(v1::WarmStart { source }))
+    /// Gives `request`, which has its options, its warm start.
+    pub fn add_to(&self, request: &mut v1::SubmitJobRequest, problem: &Arc<Problem>) -> Result<()> {
+        if let Some(id) = &self.warm_start_job {
+            let source = Some(Source::JobId(id.clone()));
+            request.warm_start = Some(v1::WarmStart { source });
+        }
+        // Options that do not suit the problem are refused with the job.
+        if let Some(path) = &self.warm_start
+            && let Ok(task) = request
+                .options
+                .clone()
+                .unwrap_or_default()
+                .task(problem.clone())
+        {
+            let answer = task.read_answer(&bytes(path)?).of_file(path)?;
+            request.warm_start = Some(v1::WarmStart::from_answer(answer));
+        }
+        Ok(())
     }
-}
-
-pub fn read_tour(path: &Path, problem: &Problem) -> Result<Vec<u32>> {
-    meguri_tsp::read_tour(&content(path).of_file(path)?, problem).of_file(path)
 }
 
 pub fn bytes(path: &Path) -> Result<Vec<u8>> {

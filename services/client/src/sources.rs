@@ -29,7 +29,10 @@ impl Client {
 
     /// Fetches a stored problem.
     pub async fn download_problem(&self, id: &str) -> Result<Problem, Status> {
-        let request = v1::DownloadProblemRequest { id: id.into() };
+        let request = v1::DownloadProblemRequest {
+            id: id.into(),
+            details: true,
+        };
         let download = || async {
             let mut pieces = self.problems().download_problem(request.clone()).await?;
             let mut encoded = Vec::new();

@@ -12,7 +12,7 @@ use meguri_interface::{
     TracePoint, Tree, Usage,
 };
 use meguri_model::{Checkpoint, Ending, RunReport, Setup, Statistics};
-use meguri_tsp::{Objective, Problem};
+use meguri_tsp::Problem;
 use tokio::sync::{Notify, mpsc};
 
 use crate::news::News;
@@ -135,9 +135,8 @@ impl Drop for Search {
 
 /// Checks a task against its problem, as the api did when the job came in.
 pub(crate) fn prepare(problem: Arc<Problem>, settings: Setup) -> Result<Solver, String> {
-    let objective =
-        Objective::new(problem, &settings.variant).map_err(|error| error.to_string())?;
-    Solver::with_proof(objective, settings.search, settings.proof, settings.ranks)
+    let task = settings.task(problem).map_err(|error| error.to_string())?;
+    Solver::for_task(task, settings.search, settings.proof, settings.ranks)
         .map_err(|error| error.to_string())
 }
 

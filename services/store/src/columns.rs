@@ -172,7 +172,10 @@ pub(crate) fn steps(steps: u64) -> i64 {
 }
 
 pub(crate) fn tour_kind(kind: &TourKind) -> String {
-    json(&(&kind.path, kind.exact))
+    match &kind.routes {
+        None => json(&(&kind.path, kind.exact)),
+        Some(routes) => json(&(routes, kind.exact)),
+    }
 }
 
 /// The first eight bytes of the text's BLAKE3 hash.

@@ -7,7 +7,9 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use meguri_interface::Tree;
-use meguri_model::{Best, Job, JobId, JobState, ProblemSummary, Schedule, Setup, Spent};
+use meguri_model::{
+    Best, Job, JobId, JobState, ProblemSummary, RouteTotals, Schedule, Setup, Spent,
+};
 use sqlx::any::AnyRow;
 use sqlx::{Any, Executor};
 
@@ -22,7 +24,8 @@ macro_rules! job_columns {
          not_before, daily_window, pinned_to, lane, jobs.state, held_until, cancel_requested,
          jobs.runs, losses, time_spent, steps_spent, jobs.length, lower_bound, best_run,
          best_transport, time_to_best, stop_reason, jobs.created, jobs.started, jobs.ended,
-         jobs.error, labels, warnings, settings, open_nodes, tree_nodes, no_tour"
+         jobs.error, labels, warnings, settings, open_nodes, tree_nodes, no_tour,
+         routes, longest, unserved, forgone"
     };
 }
 pub(crate) use job_columns;
@@ -81,7 +84,7 @@ impl Store {
         Ok(row.await?.shown())
     }
 
-    /// The best tour of `job`, which is empty if it has none that can be read.
+    /// The best tour of `job` or its flat routes, which is empty if it has none that can be read.
     ///
     /// Its run may have found a shorter one since it was read, so its length is brought up to date.
     pub async fn tour(&self, job: &mut Job) -> Result<Vec<u32>> {
@@ -146,6 +149,7 @@ pub(crate) fn read_job(row: &AnyRow) -> Result<JobRow> {
             variant: Default::default(),
             search: Default::default(),
             proof: Default::default(),
+            fleet: Default::default(),
         }),
         problem: (vital.keep(read_problem(row))).unwrap_or_else(|| ProblemSummary {
             id: [0; 32].into(),
@@ -195,9 +199,22 @@ fn read_best(row: &AnyRow) -> Result<Option<Best>> {
         length,
         lower_bound: row.read("lower_bound")?,
         tree: tree.map(|(open_nodes, nodes)| Tree { open_nodes, nodes }),
+        routes: read_totals(row)?,
         run: row.read("best_run")?,
         transport: row.read("best_transport")?,
         found_after: row.read("time_to_best")?,
+    }))
+}
+
+pub(crate) fn read_totals(row: &AnyRow) -> Result<Option<RouteTotals>> {
+    let Some(routes) = row.read("routes")? else {
+        return Ok(None);
+    };
+    Ok(Some(RouteTotals {
+        routes,
+        longest: row.read("longest")?,
+        unserved: row.read("unserved")?,
+        forgone: row.read("forgone")?,
     }))
 }
 

@@ -237,7 +237,7 @@ async fn insert(
         query = (query.bind(job.problem.id.as_str()))
             .bind(i64::from(settings.ranks))
             .bind(time_limit)
-            .bind(columns::tour_kind(&(&settings.variant).into()))
+            .bind(columns::tour_kind(&(&settings).into()))
             .bind(lane)
             .bind(columns::json(&*job.labels))
             .bind(columns::json(&job.warnings))

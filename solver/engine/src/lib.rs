@@ -3,6 +3,7 @@
 //! A [`Solver`] checks what it is asked and chooses the search for it. Each rank then calls
 //! [`Solver::solve`], or [`Solver::spawn`] starts them all as threads.
 
+mod one_vehicle;
 mod solver;
 mod threads;
 

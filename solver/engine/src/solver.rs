@@ -2,13 +2,23 @@
 
 use meguri_interface::{Observer, OptionError, Options, Outcome, Plan, Proof, SearchError};
 use meguri_parallel::{Clock, Transport};
+use meguri_routing::RouteSearch;
 use meguri_search::TourSearch;
-use meguri_tsp::Objective;
+use meguri_tsp::{Objective, Routing, Task};
+
+use crate::one_vehicle::AsRoute;
 
 /// One run of the solver. Ranks that are threads share one; processes each make their own.
 pub struct Solver {
-    search: TourSearch,
+    method: Method,
     ranks: u32,
+}
+
+enum Method {
+    Search(Box<TourSearch>),
+    Routes(Box<RouteSearch>),
+    /// The solver of the tour that the one vehicle drives.
+    OneVehicle(Box<Solver>, Routing),
 }
 
 impl Solver {
@@ -29,8 +39,30 @@ impl Solver {
             return Err(OptionError { field, reason });
         }
         let plan = Plan::with_proof(&objective, options, proof, ranks)?;
-        let search = TourSearch::new(objective, plan);
-        Ok(Self { search, ranks })
+        let method = Method::Search(TourSearch::new(objective, plan).into());
+        Ok(Self { method, ranks })
+    }
+
+    /// The same for a tour or for routes. Routes stand in every order as one flat list.
+    pub fn for_task(
+        task: Task,
+        options: Options,
+        proof: Proof,
+        ranks: u32,
+    ) -> Result<Self, OptionError> {
+        let routing = match &task {
+            Task::Tour(tour) => return Self::with_proof(tour.clone(), options, proof, ranks),
+            Task::Routes(routing) => routing.clone(),
+        };
+        let plan = Plan::for_task(&task, options, proof, ranks)?;
+        let method = match routing.as_tour() {
+            Some(tour) => {
+                let solver = Self::with_proof(tour, plan.options().clone(), proof, ranks)?;
+                Method::OneVehicle(solver.into(), routing)
+            }
+            None => Method::Routes(RouteSearch::new(routing, plan).into()),
+        };
+        Ok(Self { method, ranks })
     }
 
     /// How many ranks must call [`Solver::solve`].
@@ -47,6 +79,14 @@ impl Solver {
         transport: &mut dyn Transport,
         observer: &mut dyn Observer,
     ) -> Result<Option<Outcome>, SearchError> {
-        self.search.solve(clock, transport, observer)
+        match &self.method {
+            Method::Search(search) => search.solve(clock, transport, observer),
+            Method::Routes(search) => search.solve(clock, transport, observer),
+            Method::OneVehicle(solver, routing) => {
+                let mut as_route = AsRoute { routing, observer };
+                let outcome = solver.solve(clock, transport, &mut as_route)?;
+                Ok(outcome.map(|outcome| as_route.outcome(outcome)))
+            }
+        }
     }
 }

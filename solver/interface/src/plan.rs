@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use meguri_parallel::{Groups, StopRules};
-use meguri_tsp::{Objective, Routing, Task};
+use meguri_tsp::{Objective, Routes, Routing, Task};
 
 use crate::error::{OptionError, require};
 use crate::options::{Algorithm, Options, TabuOptions};
@@ -99,6 +99,30 @@ impl Plan {
         })
     }
 
+    /// Checks `options` for whichever search `task` goes to. For one vehicle that nothing limits,
+    /// that is the search for tours, and initial routes become the tour that they are.
+    pub fn for_task(
+        task: &Task,
+        mut options: Options,
+        proof: Proof,
+        ranks: u32,
+    ) -> Result<Self, OptionError> {
+        let routing = match task {
+            Task::Tour(objective) => return Self::with_proof(objective, options, proof, ranks),
+            Task::Routes(routing) => routing,
+        };
+        let Some(objective) = routing.as_tour() else {
+            let reason = "only tours can be proven, and not the routes of a fleet";
+            require(!proof.is_required(), "prove", reason)?;
+            return Self::for_routes(routing, options, ranks);
+        };
+        if let Some(flat) = &mut options.initial_tour {
+            check_initial_routes(routing, flat)?;
+            *flat = routing.tour_of(&Routes::from_flat(flat));
+        }
+        Self::with_proof(&objective, options, proof, ranks)
+    }
+
     /// Checks `options` for a search of `routing` on `ranks` ranks. Their initial tour is flat routes.
     pub fn for_routes(
         routing: &Routing,
@@ -134,11 +158,7 @@ impl Plan {
         check_stop_rules(&options.stop)?;
         options.stop.time_limit = time_limit(&options.stop, cities);
         if let Some(flat) = &options.initial_tour {
-            let checked = Task::Routes(routing.clone()).score(flat);
-            checked.map_err(|error| OptionError {
-                field: "initial_tour",
-                reason: error.to_string(),
-            })?;
+            check_initial_routes(routing, flat)?;
         }
         Ok(Self {
             tabu: TabuParameters::new(&options.tabu, cities)?,
@@ -161,6 +181,14 @@ impl Plan {
     pub fn tabu(&self) -> TabuParameters {
         self.tabu
     }
+}
+
+fn check_initial_routes(routing: &Routing, flat: &[u32]) -> Result<(), OptionError> {
+    let checked = Task::Routes(routing.clone()).score(flat);
+    checked.map(drop).map_err(|error| OptionError {
+        field: "initial_tour",
+        reason: error.to_string(),
+    })
 }
 
 fn check_stop_rules(stop: &StopRules) -> Result<(), OptionError> {

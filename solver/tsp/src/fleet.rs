@@ -12,7 +12,7 @@ use crate::units::{DAY, LengthUnit};
 /// A fleet of vehicles that are all alike, and what they are to minimise. The default says
 /// nothing, and so asks for a tour unless the problem has a fleet of its own.
 ///
-/// It may grow, so start from its default and set the fields that you need.
+/// It may grow, so end a literal with `..Fleet::default()`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Fleet {
@@ -38,7 +38,9 @@ impl Fleet {
 }
 
 /// What routes minimise, once they serve as much as they can.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Goal {
     /// The sum of their distances.

@@ -79,6 +79,27 @@ impl Task {
         }
     }
 
+    /// An answer from elsewhere, made to fit if it can be: a tour is rotated or turned round, or
+    /// becomes the first vehicle's route, and vehicles that are all alike are used from the first.
+    pub fn adopt(&self, answer: Vec<u32>) -> Result<Vec<u32>, AnswerError> {
+        let routing = match self {
+            Self::Tour(objective) => {
+                self.check_kind(&answer)?;
+                return Ok(objective.adopt(answer)?);
+            }
+            Self::Routes(routing) => routing,
+        };
+        let mut routes = match Routes::is_flat(&answer) {
+            true => Routes::from_flat(&answer),
+            false => routing.route_of(&answer),
+        };
+        if routing.is_uniform() {
+            routes.0.retain(|route| !route.is_empty());
+        }
+        routing.check(&routes)?;
+        Ok(routes.flatten())
+    }
+
     fn check_kind(&self, answer: &[u32]) -> Result<(), AnswerError> {
         match (self, Routes::is_flat(answer)) {
             (Self::Tour(_), true) => Err(AnswerError::Kind("routes, where a tour is wanted")),

@@ -19,6 +19,7 @@ from meguri._errors import (
 from meguri._job import Job, JobFailed
 from meguri._problems import File, Matrix, Points, Problem
 from meguri._result import Result
+from meguri._routes import Route, Unserved, Visit
 
 __all__ = [
     "AccessDenied",
@@ -35,5 +36,8 @@ __all__ = [
     "Points",
     "Problem",
     "Result",
+    "Route",
     "Unavailable",
+    "Unserved",
+    "Visit",
 ]

@@ -24,6 +24,8 @@ from meguri._job import Job
 from meguri._options import Submission, write_axis, write_edges, write_options, write_submission
 from meguri._problems import Problem, ProblemLike, given, is_numbered
 from meguri._result import Result
+from meguri._routes import write_routes
+from meguri._side_files import write_files
 from meguri._sources import Sources
 
 if TYPE_CHECKING:
@@ -100,10 +102,12 @@ class Client:
         write_submission(request, options, numbered, self._connection.has_token)
         if isinstance(warm_start, Job):
             request.warm_start.job_id = warm_start.id
+        elif isinstance(warm_start, Result) and warm_start.longest is not None:
+            request.warm_start.routes.CopyFrom(write_routes(warm_start.routes))
         elif warm_start is not None:
             order = warm_start.order if isinstance(warm_start, Result) else warm_start
             request.warm_start.tour.order.extend(map(operator.index, order))
-        sources = Sources(self._connection, write_edges(options, numbered))
+        sources = self._sources(options, numbered, [request.options])
         request.problem.CopyFrom(sources.of(cities))
         job = self._connection.call(request, wire.SubmitJobResponse).job
         _warn([*sources.warnings, *job.warnings])
@@ -135,7 +139,8 @@ class Client:
         fields.put(request, "name", name)
         fields.put(request.sweep, "repeats", repeats)
         request.sweep.axes.extend(write_axis(*axis, numbered) for axis in (vary or {}).items())
-        sources = Sources(self._connection, write_edges(options, numbered))
+        varied = [value for axis in request.sweep.axes for value in axis.values]
+        sources = self._sources(options, numbered, [request.options, *varied])
         request.sweep.problems.extend([sources.of(problem) for problem in each])
         response = self._connection.call(request, wire.SubmitBatchResponse)
         _warn([*sources.warnings, *response.warnings])
@@ -164,14 +169,20 @@ class Client:
         self,
         problem: Problem | str,
         *,
-        distance: Literal["as-given", "exact"] | None = None,
+        distance: Literal["as-given", "exact", "dimacs"] | None = None,
         open: bool | None = None,
         start: str | None = None,
         end: str | None = None,
+        vehicles: int | None = None,
+        capacity: float | None = None,
+        shift: str | None = None,
+        speed: str | float | None = None,
+        objective: Literal["total", "longest"] | None = None,
     ) -> Result:
-        """The shortest tour of this kind ever found for a problem, given by its id or its name."""
+        """The best answer of this kind ever found for a problem, given by its id or its name."""
         kind = {"distance": distance, "open": open, "start": start, "end": end}
-        options = write_options(kind, numbered=False)
+        fleet = {"vehicles": vehicles, "capacity": capacity, "shift": shift, "speed": speed}
+        options = write_options({**kind, **fleet, "objective": objective}, numbered=False)
         request = wire.GetBestTourRequest(problem=problem_key(problem), options=options)
         return Result(
             self._connection, self._connection.call(request, wire.GetBestTourResponse).job
@@ -214,6 +225,11 @@ class Client:
     def close(self) -> None:
         """Closes the connection. It opens again if a job or a result still needs it."""
         self._connection.close()
+
+    def _sources(self, given: Submission, numbered: bool, options: list[wire.Options]) -> Sources:
+        files = write_files(given)
+        for_routes = files.HasField("fleet") or any(it.HasField("vehicles") for it in options)
+        return Sources(self._connection, write_edges(given, numbered), files, for_routes)
 
     def _pages(self, request: wire.ListJobsRequest) -> Iterator[Job]:
         while True:

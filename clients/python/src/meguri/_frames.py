@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _TIMES = ("create_time", "start_time", "end_time")
-_TEXT_KEYS = ("owner", "start", "end")
+_TEXT_KEYS = ("owner", "start", "end", "shift", "speed")
 _STATISTICS = ("count", "best", "mean", "median", "worst", "deviation")
 _AGAINST_REFERENCE = ("best_gap", "mean_gap", "hit_rate")
 _COMPARISON = ("difference", "low", "high")

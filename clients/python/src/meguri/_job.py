@@ -88,7 +88,9 @@ class Job:
     def result(self) -> Result | None:
         """Its best tour so far. Lists and watches leave tours out, so this may fetch the latest."""
         if self._result is None and self._job.HasField("result"):
-            job = self._job if self._job.result.order else fetch(self._connection, self.id)
+            seen = self._job.result
+            is_whole = seen.order or seen.routes or seen.unserved
+            job = self._job if is_whole else fetch(self._connection, self.id)
             self._result = Result(self._connection, job)
         return self._result
 

@@ -45,18 +45,28 @@ class Options(TypedDict, total=False):
     tabu_share_batch: int | None
     tabu_shared_tenure: int | None
     tabu_aspiration: bool | None
-    distance: Literal["as-given", "exact"] | None
+    distance: Literal["as-given", "exact", "dimacs"] | None
     open: bool | None
     start: str | int | None
     end: str | int | None
     prove: bool | None
     certificate: bool | None
+    vehicles: int | None
+    capacity: float | None
+    shift: str | None
+    speed: str | float | None
+    objective: Literal["total", "longest"] | None
 
 
 class Submission(Options, total=False):
     """What jobs and sweeps both take."""
 
     fixed_edges: Iterable[tuple[str | int, str | int]] | None
+    matrix: Any
+    """A path, a router's table as a mapping, or what `Matrix` takes. So is `durations`."""
+    durations: Any
+    fleet: Any
+    """A path, a data frame, or a list of one mapping a vehicle."""
     owner: str | None
     labels: Mapping[str, object] | None
     priority: int | None
@@ -96,6 +106,8 @@ def write_options(given: Mapping[str, Any], numbered: bool) -> wire.Options:
             if not isinstance(value, str) or value not in _COOPERATION:
                 raise ValueError(f"{name}: {value!r} is not one of {', '.join(_COOPERATION)}")
             options.share_tours, options.share_tabu_entries = _COOPERATION[value]
+        elif name == "speed":
+            fields.put(options, name, str(value))
         elif name in ("start", "end"):
             fields.put(options, name, city_id(value, name, numbered))
         else:

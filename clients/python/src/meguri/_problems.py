@@ -42,6 +42,7 @@ class Points:
 
     `data` is rows of two or three numbers, or a data frame or a mapping whose columns are x, y and
     perhaps z, or else lat and lon. Ids default to its column `id` or `name`, or else to its index.
+    For routes its other columns count too, as they do in a file.
     """
 
     def __init__(
@@ -54,6 +55,7 @@ class Points:
             raise ValueError(f"the columns differ in length: {sizes}")
         self._ids = _ids(tables.ids(data) if ids is None else ids, self._cities)
         self._name = name
+        self._data = data
 
     def _pieces(self) -> Iterator[wire.UploadProblemRequest]:
         for first in range(0, max(self._cities, 1), _POINTS_IN_A_PIECE):
@@ -68,6 +70,24 @@ class Points:
                 except TypeError:
                     raise TypeError(f"{axis} {_first_non_number(values)}") from None
             yield piece
+
+    def _pieces_with_columns(self) -> Iterator[wire.UploadProblemRequest]:
+        """As a table, if it has columns that may say what its stops need."""
+        others = tables.other_columns(self._data, self._axes)
+        if not others:
+            yield from self._pieces()
+            return
+        options = wire.ReadOptions(
+            default_name=self._name, format=wire.FORMAT_POINTS, decimal=wire.DECIMAL_POINT
+        )
+        own = {"id": self._ids or [str(n + 1) for n in range(self._cities)], **self._axes}
+        for role in own:
+            fields.put(options.columns, role, role)
+        rows = zip(*own.values(), *others.values(), strict=True)
+        data = tables.csv_file([[*own, *others], *rows])
+        yield wire.UploadProblemRequest(data=data[:PIECE_BYTES], read_options=options)
+        for start in range(PIECE_BYTES, len(data), PIECE_BYTES):
+            yield wire.UploadProblemRequest(data=data[start : start + PIECE_BYTES])
 
 
 class Matrix:

@@ -6,16 +6,23 @@ from typing import Any
 from meguri import _fields as fields
 from meguri import _wire as wire
 from meguri._connection import Connection
-from meguri._drawing import Cities, draw
+from meguri._drawing import Cities, draw, draw_routes
 from meguri._problems import Problem, stored
+from meguri._routes import Route, Unserved, read_route
 
 
 class Result:
-    """A job's best tour. A notebook draws it."""
+    """A job's best tour, or its fleet's best routes. A notebook draws it."""
 
     length: float
     order: list[int]
-    """The cities, as positions in the input from 0."""
+    """The cities, as positions in the input from 0. Empty for routes."""
+    routes: list[Route]
+    """One for each vehicle that serves a stop. `length` is their sum. Empty for a tour."""
+    unserved: list[Unserved]
+    """The stops that are in no route, each with the reason."""
+    longest: float | None
+    """The length of the longest route. None for a tour."""
     lower_bound: float | None
     """No tour is shorter than this."""
     proven: bool
@@ -30,6 +37,10 @@ class Result:
     def __init__(self, connection: Connection, job: wire.Job) -> None:
         self.length = job.result.length
         self.order = list(job.result.order)
+        self.routes = [read_route(route) for route in job.result.routes]
+        self.unserved = [Unserved(it.id, it.reason, it.position) for it in job.result.unserved]
+        has_routes = job.result.HasField("route_totals")
+        self.longest = job.result.route_totals.longest if has_routes else None
         self.lower_bound = fields.get(job.result, "lower_bound")
         self.proven = job.proven
         self.stop_reason = fields.get(job.result, "stop_reason")
@@ -51,8 +62,17 @@ class Result:
         """The tour as a picture. Raises ValueError for a matrix, which has nothing to draw."""
         if not self._cities.x:
             raise ValueError("a matrix has no coordinates to draw")
-        parts = [self.problem.name, f"{len(self.order):,} cities", f"length {self.length:,.10g}"]
-        return draw(self._cities, self.order, self._is_path, " · ".join(filter(None, parts)))
+        parts = [self.problem.name, self._size(","), f"length {self.length:,.10g}"]
+        caption = " · ".join(filter(None, parts))
+        if self.longest is not None:
+            return draw_routes(self._cities, self.routes, caption)
+        return draw(self._cities, self.order, self._is_path, caption)
+
+    def _size(self, grouping: str) -> str:
+        if self.longest is None:
+            return f"{len(self.order):{grouping}} cities"
+        unserved = f", {len(self.unserved)} unserved" if self.unserved else ""
+        return f"{len(self.routes)} route{'' if len(self.routes) == 1 else 's'}{unserved}"
 
     @cached_property
     def _cities(self) -> Cities:
@@ -73,4 +93,4 @@ class Result:
         return state
 
     def __repr__(self) -> str:
-        return f"<Result of job {self.job_id}: {len(self.order)} cities, length {self.length:.10g}>"
+        return f"<Result of job {self.job_id}: {self._size('')}, length {self.length:.10g}>"

@@ -2,14 +2,21 @@
 
 from meguri import _wire as wire
 from meguri._connection import Connection
-from meguri._problems import PIECE_BYTES, Given, Problem
+from meguri._problems import PIECE_BYTES, Given, Points, Problem
 
 
 class Sources:
     """Makes the problem sources of one request."""
 
-    def __init__(self, connection: Connection, fixed_edges: list[wire.Edge]) -> None:
+    def __init__(
+        self,
+        connection: Connection,
+        fixed_edges: list[wire.Edge],
+        files: wire.ReadOptions,
+        for_routes: bool,
+    ) -> None:
         self._connection, self._fixed_edges = connection, fixed_edges
+        self._files, self._for_routes = files, for_routes
         self._room = PIECE_BYTES
         self.warnings: list[str] = []
         """What the server said of the problems that were uploaded."""
@@ -18,9 +25,16 @@ class Sources:
         source = wire.ProblemSource(fixed_edges=self._fixed_edges)
         if isinstance(problem, Problem):
             source.id = problem.id
+            if self._files.ByteSize():
+                source.read_options.CopyFrom(self._files)
             return source
         # gRPC would swallow an error raised while it reads the pieces, so they are made first.
-        pieces = list(problem._pieces())
+        if self._for_routes and isinstance(problem, Points):
+            pieces = list(problem._pieces_with_columns())
+        else:
+            pieces = list(problem._pieces())
+        if self._files.ByteSize():
+            pieces[0].read_options.MergeFrom(self._files)
         if len(pieces) == 1 and pieces[0].ByteSize() <= self._room:
             self._room -= pieces[0].ByteSize()
             # A piece and a source give these fields the same names.

@@ -3,6 +3,8 @@
 NumPy, pandas and Polars are known only by their methods, so none of them is needed.
 """
 
+import csv
+import io
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
@@ -78,6 +80,35 @@ def square(costs: Any) -> tuple[Sequence[Any], list[Any] | None]:
             costs = costs[[by_text[str(row)] for row in rows]]
     labels = rows if rows and rows != counting else columns
     return costs.to_numpy(), None if labels == counting else labels
+
+
+def columns(data: Any) -> dict[str, list[Any]]:
+    """Every column of a data frame or a mapping."""
+    return {str(heading): as_list(data[heading]) for heading in _headings(data)}
+
+
+def other_columns(data: Any, used: Iterable[str]) -> dict[str, list[Any]]:
+    """The columns that hold neither the coordinates in `used` nor the ids."""
+    if not is_frame(data) and not isinstance(data, Mapping):
+        return {}
+    headings = _headings(data)
+    taken = [_find(headings, _HEADINGS[field]) for field in used]
+    taken += [it for name in _ID_HEADINGS if (it := _find(headings, (name,))) is not None][:1]
+    others = (heading for heading in headings if isinstance(heading, str) and heading not in taken)
+    return {heading: as_list(data[heading]) for heading in others}
+
+
+def csv_file(rows: Iterable[Iterable[Any]]) -> bytes:
+    """A table as UTF-8 with a byte-order mark, which leaves the server nothing to guess."""
+
+    def cell(value: Any) -> str:
+        # pandas spells a timedelta as "0 days 00:10:00".
+        text = str(value).removeprefix("0 days ")
+        return "" if text in ("None", "nan", "NaT", "<NA>") else text
+
+    file = io.StringIO()
+    csv.writer(file, lineterminator="\n").writerows(map(cell, row) for row in rows)
+    return file.getvalue().encode("utf-8-sig")
 
 
 def _headings(data: Any) -> list[Any]:

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use meguri_model::{Filter, Job, Place, Run, RunId, Setup, Sort, TourKind};
+use meguri_model::{Filter, Job, Place, RouteTotals, Run, RunId, Setup, Sort, TourKind};
 use meguri_proto::{BadField, v1};
 use meguri_store::Store;
 use meguri_tsp::csv_cell;
@@ -27,7 +27,7 @@ const IDENTITY: &[Field<Job>] = &[
     ("problem_id", |it| it.problem.id.as_str().into()),
     ("cities", |it| it.problem.cities.into()),
     ("variant", |it| {
-        Value::Text(TourKind::from(&it.settings.variant).to_string())
+        Value::Text(TourKind::from(&it.settings).to_string())
     }),
 ];
 
@@ -43,6 +43,9 @@ const OF_JOB: &[Field<Job>] = &[
     }),
     ("stop_reason", stop_reason),
     ("proven", |it| it.is_proven().into()),
+    ("routes", |it| totals(it).map(|it| it.routes).into()),
+    ("longest", |it| totals(it).map(|it| it.longest).into()),
+    ("unserved", |it| totals(it).map(|it| it.unserved).into()),
     ("runs", |it| it.runs.into()),
     ("priority", |it| it.schedule.priority.into()),
     ("create_time", |it| it.created.into()),
@@ -61,6 +64,10 @@ const OF_RUN: &[Field<Run>] = &[
     ("end_time", |it| it.ended.into()),
     ("error", |it| it.error.as_deref().into()),
 ];
+
+fn totals(job: &Job) -> Option<RouteTotals> {
+    job.best?.routes
+}
 
 fn stop_reason(job: &Job) -> Value {
     let name = |reason| v1::StopReason::from(reason).as_str_name();

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use jiff::{SignedDuration, Timestamp};
 use meguri_model::Setup;
-use meguri_tsp::Distance;
+use meguri_tsp::{Distance, Goal};
 
 /// One value of a job or a run.
 #[derive(Clone, Debug, PartialEq, PartialOrd)]
@@ -127,6 +127,11 @@ pub(super) const OPTIONS: &[Field<Setup>] = &[
     ("start", |it| it.variant.start.as_deref().into()),
     ("end", |it| it.variant.end.as_deref().into()),
     ("prove", |it| it.proof.prove().into()),
+    ("vehicles", |it| it.fleet.vehicles.into()),
+    ("capacity", |it| it.fleet.capacity.into()),
+    ("shift", |it| text(it.fleet.shift.as_ref())),
+    ("speed", |it| text(it.fleet.speed.as_ref())),
+    ("objective", |it| it.fleet.goal.map(Goal::name).into()),
     ("seed", |it| it.search.seed.into()),
 ];
 
@@ -151,6 +156,10 @@ pub(super) fn without_unit(name: &str) -> &str {
     name.strip_suffix("_seconds").unwrap_or(name)
 }
 
+fn text(value: Option<impl ToString>) -> Value {
+    value.map_or(Value::None, |it| Value::Text(it.to_string()))
+}
+
 fn cooperation(settings: &Setup) -> Value {
     let cooperation = settings.search.cooperation;
     Value::from(match (cooperation.tours, cooperation.tabu_entries) {
@@ -163,6 +172,7 @@ fn cooperation(settings: &Setup) -> Value {
 
 fn distance(settings: &Setup) -> Value {
     Value::from(match settings.variant.distance {
+        _ if settings.fleet.dimacs => "dimacs",
         Distance::AsGiven => "as-given",
         Distance::Exact => "exact",
     })

@@ -65,6 +65,8 @@ pub(super) struct Group {
 pub(super) struct Table<'a> {
     pub problem: ProblemId,
     pub kind: TourKind,
+    /// Routes that serve fewer stops are shorter, so they are kept apart too.
+    pub unserved: u32,
     /// Those of the baseline come first.
     pub keys: Vec<&'a Key>,
     pub groups: Vec<Group>,
@@ -113,7 +115,7 @@ impl Keys {
 /// Gathers jobs.
 pub(super) struct Grouping<'a> {
     keys: &'a Keys,
-    tables: HashMap<(ProblemId, TourKind), HashMap<Vec<Value>, Sample>>,
+    tables: HashMap<(ProblemId, TourKind, u32), HashMap<Vec<Value>, Sample>>,
     groups: usize,
 }
 
@@ -134,7 +136,7 @@ impl<'a> Grouping<'a> {
         let values: Vec<_> = self.keys.keys.iter().map(|key| key.of(&job)).collect();
         let table = self
             .tables
-            .entry((job.problem, (&job.settings.variant).into()));
+            .entry((job.problem, (&job.settings).into(), job.unserved));
         let sample = table.or_default().entry(values).or_insert_with(|| {
             self.groups += 1;
             Sample::default()
@@ -143,7 +145,7 @@ impl<'a> Grouping<'a> {
     }
 
     pub fn tables(self) -> impl Iterator<Item = Table<'a>> {
-        (self.tables.into_iter()).map(|((problem, kind), groups)| {
+        (self.tables.into_iter()).map(|((problem, kind, unserved), groups)| {
             let groups = groups
                 .into_iter()
                 .map(|(values, sample)| Group { values, sample });
@@ -156,6 +158,7 @@ impl<'a> Grouping<'a> {
             Table {
                 problem,
                 kind,
+                unserved,
                 keys: kept.iter().map(|&key| &self.keys.keys[key]).collect(),
                 groups,
             }

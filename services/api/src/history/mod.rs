@@ -9,7 +9,7 @@ mod summary;
 use meguri_model::{JobId, Place, ProblemSummary, RunId, Setup, TourKind};
 use meguri_proto::history::{read_run_states, read_sort};
 use meguri_proto::v1::history_service_server::HistoryService;
-use meguri_proto::v1::{problem_source, warm_start};
+use meguri_proto::v1::problem_source;
 use meguri_proto::{BadField, Field, v1};
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
@@ -35,11 +35,21 @@ impl Api {
         problems.pop().ok_or_else(missing)
     }
 
-    async fn best_job(&self, problem: &ProblemSummary, kind: TourKind) -> Result<JobId, Status> {
-        let best = self.store.best(&problem.id, &kind).await.map_err(refusal)?;
-        let missing =
-            || Status::not_found(format!("this problem has no {:.500}", kind.to_string()));
-        best.map(|(job, _)| job).ok_or_else(missing)
+    /// The best job of the first of these kinds that has any.
+    async fn best_job(
+        &self,
+        problem: &ProblemSummary,
+        kinds: &[TourKind],
+    ) -> Result<JobId, Status> {
+        for kind in kinds {
+            if let Some((job, _)) = self.store.best(&problem.id, kind).await.map_err(refusal)? {
+                return Ok(job);
+            }
+        }
+        let kind = kinds[0].to_string();
+        Err(Status::not_found(format!(
+            "this problem has no {kind:.500}"
+        )))
     }
 }
 
@@ -73,16 +83,13 @@ impl HistoryService for Api {
         let job = self.store.job(id.job).await.map_err(refusal)?;
         let (run, mut settings) = self.store.run(&job, id.number).await.map_err(refusal)?;
         let start = settings.search.initial_tour.take();
-        let start = start.map(|order| warm_start::Source::Tour(v1::Tour { order }));
         let rerun = v1::SubmitJobRequest {
             problem: Some(v1::ProblemSource {
                 source: Some(problem_source::Source::Id(job.problem.id.to_string())),
                 ..Default::default()
             }),
             options: Some((&settings).into()),
-            warm_start: start.map(|start| v1::WarmStart {
-                source: Some(start),
-            }),
+            warm_start: start.map(v1::WarmStart::from_answer),
             ..Default::default()
         };
         Ok(Response::new(v1::GetRunResponse {
@@ -98,9 +105,13 @@ impl HistoryService for Api {
     ) -> Answer<v1::GetBestTourResponse> {
         let request = request.into_inner();
         let settings = Setup::try_from(request.options.unwrap_or_default());
-        let variant = settings.map_err(|bad| bad.within("options"))?.variant;
+        let mut settings = settings.map_err(|bad| bad.within("options"))?;
         let problem = self.problem_called(&request.problem).await?;
-        let job = self.best_job(&problem, (&variant).into()).await?;
+        let tour = settings.fleet.is_unset().then(|| TourKind::from(&settings));
+        settings.fleet.goal.get_or_insert_default();
+        // A problem that names its own vehicles has routes without being asked.
+        let kinds = Vec::from_iter(tour.into_iter().chain([TourKind::from(&settings)]));
+        let job = self.best_job(&problem, &kinds).await?;
         let job = self.job_with_tour(job).await?;
         Ok(Response::new(v1::GetBestTourResponse { job }))
     }

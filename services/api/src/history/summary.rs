@@ -39,12 +39,14 @@ pub(super) async fn summarize(
     }
 
     let mut tables: Vec<_> = grouping.tables().collect();
-    tables.sort_by(|a, b| (a.problem.as_str(), &a.kind).cmp(&(b.problem.as_str(), &b.kind)));
+    tables.sort_by_cached_key(|it| (it.problem.to_string(), it.kind.clone(), it.unserved));
     let mut summaries = Vec::new();
     for kinds in tables.chunk_by(|a, b| a.problem == b.problem) {
         let problem = (store.problem_summary(&kinds[0].problem).await).map_err(refusal)?;
         for table in kinds {
-            let is_meant = kinds.len() == 1 || table.kind == TourKind::default();
+            let is_only_kind = kinds.iter().all(|other| other.kind == table.kind);
+            let is_meant =
+                table.unserved == 0 && (is_only_kind || table.kind == TourKind::default());
             let optimum = optimum(&request.optima, &problem).filter(|_| is_meant);
             let reference = match optimum {
                 Some(optimum) => optimum,
@@ -52,7 +54,10 @@ pub(super) async fn summarize(
             };
             summaries.push(v1::Summary {
                 problem: Some(problem.clone().into()),
-                variant: table.kind.to_string(),
+                variant: match table.unserved {
+                    0 => table.kind.to_string(),
+                    count => format!("{}, {count} unserved", table.kind),
+                },
                 reference_length: reference,
                 reference_is_optimum: optimum.is_some(),
                 keys: table.keys.iter().map(|key| key.name()).collect(),
@@ -73,6 +78,13 @@ fn optimum(optima: &BTreeMap<String, f64>, problem: &ProblemSummary) -> Option<f
 }
 
 async fn best_known(store: &Store, table: &Table<'_>) -> Result<f64, Status> {
+    if table.unserved > 0 {
+        let bests = table
+            .groups
+            .iter()
+            .map(|group| group.sample.describe(1.0).best);
+        return Ok(bests.fold(f64::INFINITY, f64::min));
+    }
     let best = (store.best(&table.problem, &table.kind).await).map_err(refusal)?;
     let (_, length) = best.ok_or_else(|| Status::unavailable("the history is being pruned"))?;
     Ok(length)

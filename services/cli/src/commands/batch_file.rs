@@ -9,6 +9,7 @@ use toml::{Table, Value};
 
 use crate::exit::{Error, Result};
 use crate::flags::{self, OptionFlags, QueueingFlags};
+use crate::input::SideFiles;
 
 /// A checked batch file, with its paths taken from the file's own folder.
 #[derive(Default)]
@@ -16,8 +17,9 @@ pub struct BatchFile {
     pub name: Option<String>,
     pub queueing: QueueingFlags,
     pub options: v1::Options,
-    /// The listed jobs, each with the file of its problem.
-    pub jobs: Vec<(PathBuf, v1::BatchJob)>,
+    pub files: SideFiles,
+    /// The listed jobs, each with the files of its problem.
+    pub jobs: Vec<(PathBuf, SideFiles, v1::BatchJob)>,
     /// The files and globs of the sweep.
     pub problems: Vec<PathBuf>,
     pub axes: Vec<(String, v1::Axis)>,
@@ -67,15 +69,17 @@ impl BatchFile {
     }
 
     fn parse(text: &str, folder: &Path) -> Result<Self, String> {
-        let written: Written = toml::from_str(text).map_err(|error| error.to_string())?;
-        let job = |(index, job): (usize, WrittenJob)| {
-            let options = options(&job.options).map_err(|why| format!("jobs[{index}]: {why}"))?;
+        let mut written: Written = toml::from_str(text).map_err(|error| error.to_string())?;
+        let job = |(index, mut job): (usize, WrittenJob)| {
+            let within = |why| format!("jobs[{index}]: {why}");
+            let files = take_files(&mut job.options, folder).map_err(within)?;
+            let options = options(&job.options).map_err(within)?;
             let wire = v1::BatchJob {
                 problem: None,
                 options: Some(options),
                 labels: job.labels,
             };
-            Ok((folder.join(job.problem), wire))
+            Ok((folder.join(job.problem), files, wire))
         };
         let jobs = written.jobs.into_iter().enumerate().map(job);
         let sweep = written.sweep;
@@ -90,6 +94,7 @@ impl BatchFile {
                 time_zone: written.time_zone,
                 request_id: written.request_id,
             },
+            files: take_files(&mut written.options, folder)?,
             options: options(&written.options)?,
             jobs: jobs.collect::<Result<_, String>>()?,
             problems: sweep.problems.iter().map(|it| folder.join(it)).collect(),
@@ -102,6 +107,19 @@ impl BatchFile {
 fn word(value: &Value) -> Result<String, String> {
     let advice = "an option takes one value; lists belong in [sweep.vary]";
     flags::word(value).ok_or_else(|| advice.into())
+}
+
+/// Takes out of a table of options those that name files.
+fn take_files(table: &mut Table, folder: &Path) -> Result<SideFiles, String> {
+    let mut take = |name| {
+        let path = table.remove(name).as_ref().map(word).transpose();
+        path.map(|path| Some(folder.join(path?)))
+    };
+    Ok(SideFiles {
+        matrix: take("matrix")?,
+        durations: take("durations")?,
+        fleet: take("fleet")?,
+    })
 }
 
 fn options(table: &Table) -> Result<v1::Options, String> {

@@ -11,7 +11,7 @@ use super::batch_file::BatchFile;
 use super::call::Call;
 use crate::exit::{Error, Exit, Result};
 use crate::flags::{OptionFlags, QueueingFlags, pair};
-use crate::input::InputFlags;
+use crate::input::{InputFlags, SideFiles};
 use crate::output::{self, describe, json};
 
 #[derive(Args)]
@@ -81,14 +81,15 @@ impl Submit {
             read: HashMap::new(),
         };
         let mut jobs = Vec::new();
-        for (path, mut job) in file.jobs {
-            job.problem = Some(reader.source(&path).await?);
+        let files = self.input.files.clone().or(&file.files);
+        for (path, own, mut job) in file.jobs {
+            job.problem = Some(reader.source(path, own.or(&files)).await?);
             jobs.push(job);
         }
         let mut problems = Vec::new();
         for pattern in file.problems.iter().chain(&patterns) {
             for path in expand(pattern)? {
-                problems.push(reader.source(&path).await?);
+                problems.push(reader.source(path, files.clone()).await?);
             }
         }
         (file.axes).retain(|(name, _)| self.vary.iter().all(|(varied, _)| varied != name));
@@ -118,17 +119,20 @@ struct Reader<'a> {
     input: &'a InputFlags,
     sources: Sources<'a>,
     /// The files that have been uploaded.
-    read: HashMap<PathBuf, v1::ProblemSource>,
+    read: HashMap<(PathBuf, SideFiles), v1::ProblemSource>,
 }
 
 impl Reader<'_> {
-    async fn source(&mut self, path: &Path) -> Result<v1::ProblemSource> {
-        if let Some(source) = self.read.get(path) {
+    async fn source(&mut self, path: PathBuf, files: SideFiles) -> Result<v1::ProblemSource> {
+        let key = (path, files);
+        if let Some(source) = self.read.get(&key) {
             return Ok(source.clone());
         }
-        let source = self.sources.of(&self.input.read(path)?).await?;
+        let mut input = self.input.clone();
+        input.files = key.1.clone();
+        let source = self.sources.of(&input.read(&key.0)?).await?;
         if let Some(v1::problem_source::Source::Id(_)) = source.source {
-            self.read.insert(path.into(), source.clone());
+            self.read.insert(key, source.clone());
         }
         Ok(source)
     }

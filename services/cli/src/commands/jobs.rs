@@ -34,8 +34,8 @@ pub struct Submit {
 impl Call for Submit {
     async fn run(self, client: &Client, json: bool) -> Result<Exit> {
         let mut request = self.queueing.job_request(self.options.options())?;
-        let problem = self.input.read(&self.file)?;
-        request.warm_start = self.warm_start.read(&problem)?;
+        let problem = self.input.read(&self.file)?.into();
+        self.warm_start.add_to(&mut request, &problem)?;
         request.problem = Some(client.sources().of(&problem).await?);
         submit(client, request, json).await
     }

@@ -6,8 +6,8 @@ use clap::{Args, Command, FromArgMatches, ValueEnum};
 use meguri_model::Transport;
 use meguri_proto::time::duration as wire_duration;
 use meguri_proto::v1;
-use meguri_tsp::{Distance, Variant};
 
+use super::variant::VariantFlags;
 use super::{complaint, duration};
 
 #[derive(Args, Clone, Debug, Default)]
@@ -72,23 +72,6 @@ struct StopFlags {
 }
 
 #[derive(Args, Clone, Debug, Default)]
-#[command(next_help_heading = "Kind of tour")]
-pub struct VariantFlags {
-    /// Whether the file's rounding of distances applies [default: as-given]
-    #[arg(long)]
-    distance: Option<DistanceFlag>,
-    /// Find a path that does not return to its first city
-    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
-    open: Option<bool>,
-    /// The first city
-    #[arg(long, value_name = "ID")]
-    start: Option<String>,
-    /// The last city; this asks for a path
-    #[arg(long, value_name = "ID")]
-    end: Option<String>,
-}
-
-#[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Tabu search (the defaults suit the problem's size)")]
 struct TabuFlags {
     /// How many near cities a move may join a city to
@@ -142,12 +125,6 @@ enum CooperationFlag {
     None,
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum DistanceFlag {
-    AsGiven,
-    Exact,
-}
-
 impl From<TransportFlag> for Transport {
     fn from(flag: TransportFlag) -> Self {
         match flag {
@@ -187,10 +164,6 @@ impl OptionFlags {
 
     /// The options, with nothing set that the user did not set.
     pub fn options(self) -> v1::Options {
-        let distance = self.variant.distance.map(|flag| match flag {
-            DistanceFlag::AsGiven => v1::Distance::AsGiven,
-            DistanceFlag::Exact => v1::Distance::Exact,
-        });
         let transport = (self.transport).map(|flag| v1::Transport::from(Transport::from(flag)));
         let none = self.no_cooperation.then_some(CooperationFlag::None);
         let sharing = self.cooperation.or(none).map(|flag| match flag {
@@ -214,35 +187,9 @@ impl OptionFlags {
             share_tours,
             share_tabu_entries,
             tabu: Some(self.tabu.options()),
-            distance: distance.unwrap_or_default().into(),
-            open: self.variant.open,
-            start: self.variant.start,
-            end: self.variant.end,
             prove: self.prove,
             certificate: self.certificate,
-        }
-    }
-}
-
-impl VariantFlags {
-    /// Options that set nothing else.
-    pub fn options(self) -> v1::Options {
-        let flags = OptionFlags {
-            variant: self,
-            ..OptionFlags::default()
-        };
-        flags.options()
-    }
-
-    pub fn variant(&self) -> Variant {
-        Variant {
-            distance: match self.distance {
-                None | Some(DistanceFlag::AsGiven) => Distance::AsGiven,
-                Some(DistanceFlag::Exact) => Distance::Exact,
-            },
-            open: self.open.unwrap_or(false),
-            start: self.start.clone(),
-            end: self.end.clone(),
+            ..self.variant.options()
         }
     }
 }

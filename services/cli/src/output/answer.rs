@@ -112,7 +112,7 @@ impl<'a> Answer<'a> {
         let options = job.options.clone().unwrap_or_default();
         let started = statistics.and_then(|statistics| statistics.search_start_time);
         let started = read_timestamp(started, "search_start_time").ok().flatten();
-        let summary = json!({
+        let mut summary = json!({
             "job_id": Some(&job.id).filter(|id| !id.is_empty()),
             "stored": is_stored,
             "state": describe::words(job.state()),
@@ -130,6 +130,12 @@ impl<'a> Answer<'a> {
             "options": json::of(&options),
             "rank_statistics": json::list(statistics.map_or(&[], |statistics| &statistics.ranks)),
         });
+        if let Some(totals) = result.route_totals {
+            summary["routes"] = json::list(&result.routes);
+            summary["unserved"] = json::list(&result.unserved);
+            summary["longest"] = totals.longest.into();
+            return json::print(&summary);
+        }
         json::print(&Whole {
             summary,
             order: &result.order,

@@ -9,9 +9,14 @@ pub use super::values::{count, length, span, time};
 
 /// Why a job waits or has failed, on one line.
 fn remark(job: &v1::Job) -> String {
+    let totals = job.result.as_ref().and_then(|result| result.route_totals);
+    let unserved = totals.map_or(0, |totals| totals.unserved);
     match &job.waiting {
         Some(waiting) => waiting.local_message(),
         None if job.cancel_requested && !job.has_ended() => "it is being cancelled".into(),
+        None if unserved > 0 && job.error.is_empty() => {
+            format!("{} unserved", count(unserved, "stop", "stops"))
+        }
         None if job.proven && !job.no_tour => "optimal".into(),
         None if job.has_ended() => job.error.lines().next().unwrap_or_default().into(),
         None => String::new(),

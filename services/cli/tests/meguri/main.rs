@@ -20,6 +20,7 @@ mod released;
 mod released_programs;
 mod request_size;
 mod resuming;
+mod routes;
 mod rust_examples;
 mod solve;
 mod sources;

@@ -117,13 +117,20 @@ prop_compose! {
         [start, end] in [(); 2].map(|()| rarely(one_of(&["1", " 2\t", "3\n", "01", ""]))),
         [share_tours, share_tabu_entries, open] in any::<[Option<bool>; 3]>(),
         (prove, certificate) in (rarely(any::<bool>()), rarely(proptest::strategy::Just(true))),
-        tabu in tabu(),
+        (tabu, vehicles, capacity, shift, speed, objective) in (
+            tabu(),
+            weighted(0.3, count()),
+            rarely(number()),
+            rarely(one_of(&["8-17", " 22:00〜翌6時 ", "-0:00:01", "0-1e15", ""])),
+            rarely(one_of(&["30km/h", "時速40キロ", "1000000000000000", "0"])),
+            select(&[0, 0, 0, 0, 2][..]),
+        ),
     ) -> v1::Options {
         let tabu = (algorithm == v1::Algorithm::Tabu as i32).then_some(tabu);
         v1::Options {
             algorithm, ranks, groups, transport, seed, time_limit, target_length, target_gap,
             stall_time, max_steps, share_tours, share_tabu_entries, tabu, distance, open, start, end,
-            prove, certificate,
+            prove, certificate, vehicles, capacity, shift, speed, objective,
         }
     }
 }

@@ -14,8 +14,13 @@ macro_rules! migrations {
     };
 }
 
-const MIGRATIONS: &[(&str, &str, &str)] =
-    &migrations!["0001_queue", "0002_arrivals", "0003_states", "0004_proofs"];
+const MIGRATIONS: &[(&str, &str, &str)] = &migrations![
+    "0001_queue",
+    "0002_arrivals",
+    "0003_states",
+    "0004_proofs",
+    "0005_routes"
+];
 
 pub(super) fn of_sqlite() -> Migrator {
     migrator(MIGRATIONS.iter().map(|&(name, sql, _)| (name, sql)))

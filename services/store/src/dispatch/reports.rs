@@ -1,12 +1,12 @@
-//! Stores what runs report. Every tour is checked and measured here, whoever sent it.
+//! Stores what runs report. Every answer is checked and measured here, whoever sent it.
 
 use std::time::Duration;
 
 use meguri_model::{
-    Best, Checkpoint, Ending, Job, JobState, Milestone, Next, RunId, RunReport, RunState,
-    Statistics, Transport,
+    Best, Checkpoint, Ending, Job, JobState, Milestone, Next, RouteTotals, RunId, RunReport,
+    RunState, Statistics, Transport,
 };
-use meguri_tsp::Objective;
+use meguri_tsp::{AnswerError, Score, Task};
 
 use super::transaction::Dispatch;
 use crate::columns::{self, Columns, Salvage, damaged, micros};
@@ -14,10 +14,11 @@ use crate::error::{Result, StoreError};
 use crate::jobs::{JobRow, fetch_job};
 use crate::{certificates, problems, states};
 
-/// A checkpoint that is a tour, and no longer than its job's best.
+/// A checkpoint that is an answer. It is kept if it is no worse than its job's best.
 struct Improvement<'a> {
     checkpoint: &'a Checkpoint,
-    length: f64,
+    score: Score,
+    routes: Option<RouteTotals>,
 }
 
 impl Dispatch<'_> {
@@ -64,9 +65,13 @@ impl Dispatch<'_> {
     ) -> Result<Option<Next>> {
         let (mut improvement, mut fault) = (None, None);
         if let Some(checkpoint) = &report.checkpoint {
-            match self.objective(&job).await?.measure(&checkpoint.order) {
-                Ok(length) if job.best.is_some_and(|best| best.length < length) => {}
-                Ok(length) => improvement = Some(Improvement { checkpoint, length }),
+            let best = job.best.map(|best| best.score(job.settings.fleet.goal));
+            match Improvement::check(checkpoint, &self.task(&job).await?) {
+                Ok(found) if best.is_some_and(|best| best < found.score) => {}
+                Ok(found) => improvement = Some(found),
+                Err(error @ AnswerError::Routes(_)) => {
+                    fault = Some(format!("the solver's routes are not valid: {error}"));
+                }
                 Err(error) => fault = Some(format!("the solver's tour is not valid: {error}")),
             }
         } else if job.best.is_none() && matches!(report.ending, Some(Ending::Stopped(_))) {
@@ -119,10 +124,12 @@ impl Dispatch<'_> {
         Ok(())
     }
 
-    async fn objective(&mut self, job: &Job) -> Result<Objective> {
+    async fn task(&mut self, job: &Job) -> Result<Task> {
         let cache = &self.store.problems;
         let problem = problems::load(self.write.connection(), cache, &job.problem.id).await?;
-        Objective::new(problem, &job.settings.variant).map_err(|error| damaged("settings", error))
+        job.settings
+            .task(problem)
+            .map_err(|error| damaged("settings", error))
     }
 
     /// Returns how long the run has searched, and on which transport.
@@ -136,7 +143,7 @@ impl Dispatch<'_> {
         let (elapsed, ending) = (report.elapsed, end.map(|(ending, _)| ending));
         let milestone = improvement.map(|found| Milestone {
             elapsed,
-            length: found.length,
+            length: found.score.value,
             rank: found.checkpoint.rank,
         });
         let row = sqlx::query(
@@ -144,7 +151,7 @@ impl Dispatch<'_> {
                  length = COALESCE($4, length), tour = COALESCE($5, tour),
                  state = $6, ended = $7, error = $8, statistics = $9,
                  progress = CASE WHEN CAST($9 AS TEXT) IS NOT NULL THEN ''
-                     WHEN length <= $4 THEN progress ELSE progress || $10 END,
+                     WHEN length = $4 THEN progress ELSE progress || $10 END,
                  traces = CASE WHEN CAST($9 AS TEXT) IS NULL THEN COALESCE($11, traces) END,
                  warning = COALESCE(warning, $12)
              WHERE job_id = $1 AND number = $2 RETURNING elapsed, transport",
@@ -152,7 +159,7 @@ impl Dispatch<'_> {
         .bind(run.job.0)
         .bind(i64::from(run.number))
         .bind(micros(elapsed))
-        .bind(improvement.map(|found| found.length))
+        .bind(improvement.map(|found| found.score.length))
         .bind(improvement.map(|found| columns::tour(&found.checkpoint.order)))
         .bind(end.map_or(RunState::Running, |(_, state)| state).name())
         .bind(end.map(|_| self.now().as_microsecond()))
@@ -190,11 +197,13 @@ impl Dispatch<'_> {
 
     async fn update_job(&mut self, job: &Job) -> Result<()> {
         let tree = job.best.and_then(|best| best.tree);
+        let totals = job.best.and_then(|best| best.routes);
         let updated = sqlx::query(
             "UPDATE jobs SET state = $2, held_until = $3, losses = $4, time_spent = $5,
                  steps_spent = $6, length = $7, lower_bound = $8, best_run = $9,
                  best_transport = $10, stop_reason = $11, error = $12, ended = $13,
-                 time_to_best = $14, open_nodes = $15, tree_nodes = $16, no_tour = $17
+                 time_to_best = $14, open_nodes = $15, tree_nodes = $16, no_tour = $17,
+                 routes = $18, longest = $19, unserved = $20, forgone = $21
              WHERE id = $1 RETURNING lane",
         )
         .bind(job.id.0)
@@ -214,6 +223,10 @@ impl Dispatch<'_> {
         .bind(tree.map(|tree| columns::steps(tree.open_nodes)))
         .bind(tree.map(|tree| columns::steps(tree.nodes)))
         .bind(i64::from(job.has_no_tour))
+        .bind(totals.map(|it| i64::from(it.routes)))
+        .bind(totals.map(|it| it.longest))
+        .bind(totals.map(|it| i64::from(it.unserved)))
+        .bind(totals.map(|it| columns::steps(it.forgone)))
         .fetch_all(self.write.connection())
         .await?;
         if job.state == JobState::Queued && job.held_until.is_none() {
@@ -224,7 +237,22 @@ impl Dispatch<'_> {
     }
 }
 
-impl Improvement<'_> {
+impl<'a> Improvement<'a> {
+    fn check(checkpoint: &'a Checkpoint, task: &Task) -> Result<Self, AnswerError> {
+        let (score, routes) = match task {
+            Task::Tour(_) => (task.score(&checkpoint.order)?, None),
+            Task::Routes(_) => {
+                let schedule = task.schedule(&checkpoint.order)?;
+                (schedule.score, Some((&schedule).into()))
+            }
+        };
+        Ok(Self {
+            checkpoint,
+            score,
+            routes,
+        })
+    }
+
     /// The job's new best. A bound that an earlier run proved still holds.
     fn over(
         &self,
@@ -233,13 +261,15 @@ impl Improvement<'_> {
         transport: Transport,
         found_after: Duration,
     ) -> Best {
-        let as_short = earlier.filter(|best| best.length == self.length);
+        let (length, routes) = (self.score.length, self.routes);
+        let as_short = earlier.filter(|best| (best.length, best.routes) == (length, routes));
         let tree = (self.checkpoint.tree).or(earlier.and_then(|best| best.tree));
         let earlier = earlier.and_then(|best| best.lower_bound);
         let bounds = earlier.into_iter().chain(self.checkpoint.lower_bound);
         Best {
-            length: self.length,
-            lower_bound: bounds.reduce(f64::max).map(|bound| bound.min(self.length)),
+            length,
+            routes,
+            lower_bound: bounds.reduce(f64::max).map(|bound| bound.min(length)),
             tree,
             run: run.number,
             transport,

@@ -6,12 +6,13 @@ use meguri_model::{
     BatchId, Filter, Job, JobId, Labels, Place, ProblemId, Run, RunId, RunState, Setup, Sort,
     TourKind,
 };
+use meguri_tsp::Goal;
 use sqlx::any::AnyRow;
 
 use super::query::{Search, Select};
 use crate::columns::{self, Columns};
 use crate::error::Result;
-use crate::jobs::read_job;
+use crate::jobs::{read_job, read_totals};
 use crate::runs::read_run;
 use crate::store::Store;
 
@@ -28,8 +29,10 @@ pub struct Outcome {
     pub labels: Labels,
     /// Its options, with the transport that it ran on.
     pub settings: Setup,
-    /// The length of its best tour.
+    /// The length of its best tour or routes, or of the longest route if that is its goal.
     pub length: f64,
+    /// How many stops its routes leave out.
+    pub unserved: u32,
     /// How long it had searched when it first reached that length.
     pub found_after: Duration,
 }
@@ -92,7 +95,7 @@ impl Store {
     ) -> Result<()> {
         const PAGE: u32 = 2500;
         let columns = "jobs.id, problem_id, batch_id, owner, labels, settings, best_transport,
-            length, time_to_best";
+            length, time_to_best, routes, longest, unserved, forgone";
         let mut after = None;
         loop {
             let search = for_jobs(filter, Sort::Oldest, after, PAGE);
@@ -114,17 +117,30 @@ impl Store {
         }
     }
 
-    /// The first job to have the shortest tour of this kind, and its length.
+    /// The first job to have the best answer of this kind, and the length that its goal counts.
     pub async fn best(&self, problem: &ProblemId, kind: &TourKind) -> Result<Option<(JobId, f64)>> {
-        let row = sqlx::query(
-            "SELECT id, length FROM jobs
-             WHERE problem_id = $1 AND length IS NOT NULL AND tour_kind = $2
-             ORDER BY length, id LIMIT 1",
-        )
+        macro_rules! best_by {
+            ($value:literal, $order:literal) => {
+                concat!(
+                    "SELECT id, ",
+                    $value,
+                    " AS value FROM jobs
+                     WHERE problem_id = $1 AND length IS NOT NULL AND tour_kind = $2
+                     ORDER BY ",
+                    $order,
+                    ", id LIMIT 1"
+                )
+            };
+        }
+        let row = sqlx::query(match kind.routes {
+            None => best_by!("length", "length"),
+            Some((Goal::Total, _)) => best_by!("length", "forgone, length"),
+            Some((Goal::Longest, _)) => best_by!("longest", "forgone, longest, length"),
+        })
         .bind(problem.as_str())
         .bind(columns::tour_kind(kind))
         .fetch_optional(&self.database.readers);
-        let read = |row: AnyRow| Some((row.read("id").ok()?, row.read("length").ok()?));
+        let read = |row: AnyRow| Some((row.read("id").ok()?, row.read("value").ok()?));
         Ok(row.await?.and_then(read))
     }
 }
@@ -133,6 +149,8 @@ fn read_outcome(row: &AnyRow) -> Result<Option<Outcome>> {
     let Some(length) = row.read("length")? else {
         return Ok(None);
     };
+    let (settings, totals) = (row.read_json::<Setup>("settings")?, read_totals(row)?);
+    let longest = totals.filter(|_| settings.fleet.goal == Some(Goal::Longest));
     Ok(Some(Outcome {
         problem: row.read("problem_id")?,
         batch: row.read("batch_id")?,
@@ -140,9 +158,10 @@ fn read_outcome(row: &AnyRow) -> Result<Option<Outcome>> {
         labels: row.read_json("labels")?,
         settings: Setup {
             transport: row.read("best_transport")?,
-            ..row.read_json("settings")?
+            ..settings
         },
-        length,
+        length: longest.map_or(length, |it| it.longest),
+        unserved: totals.map_or(0, |it| it.unserved),
         found_after: row.read("time_to_best")?,
     }))
 }

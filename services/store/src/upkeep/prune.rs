@@ -78,7 +78,7 @@ impl Store {
         job: &Job,
         records: &mut HashMap<(ProblemId, TourKind), Option<JobId>>,
     ) -> Result<bool> {
-        let key = (job.problem.id.clone(), (&job.settings.variant).into());
+        let key = (job.problem.id.clone(), (&job.settings).into());
         if !records.contains_key(&key) {
             let best = self.best(&key.0, &key.1).await?;
             records.insert(key.clone(), best.map(|(job, _)| job));

@@ -4,6 +4,7 @@ mod damage;
 mod dispatch;
 mod history;
 mod proofs;
+mod routes;
 mod states;
 mod submission;
 mod support;

@@ -8,6 +8,7 @@ use super::error::{ReadError, quoted};
 use super::remarks::Remarks;
 use super::tour::read_tour;
 use crate::routing::{Routes, Routing};
+use crate::task::Task;
 
 /// Reads routes: VRPLIB's `Route #1: 5 3 7`, whose stops are positions from 0; a CSV file with the
 /// columns `vehicle` and `id`; or a tour, as the one route. [`Routing::check`] judges them.
@@ -22,14 +23,20 @@ pub fn read_routes(bytes: &[u8], routing: &Routing) -> Result<Routes, ReadError>
             None => routing.route_of(&read_tour(bytes, routing.problem())?).0,
         },
     };
-    if routing
-        .vehicles()
-        .windows(2)
-        .all(|pair| pair[0].is_like(&pair[1]))
-    {
+    if routing.is_uniform() {
         routes.retain(|route| !route.is_empty());
     }
     Ok(Routes(routes))
+}
+
+impl Task {
+    /// Reads a file with an answer of this kind, which is yet to be [adopted](Task::adopt).
+    pub fn read_answer(&self, bytes: &[u8]) -> Result<Vec<u32>, ReadError> {
+        match self {
+            Self::Tour(objective) => read_tour(bytes, objective.problem()),
+            Self::Routes(routing) => Ok(read_routes(bytes, routing)?.flatten()),
+        }
+    }
 }
 
 fn read_sol(text: &str, routing: &Routing) -> Result<Option<Vec<Vec<u32>>>, ReadError> {

@@ -47,7 +47,7 @@ pub fn read(
             let corner = header
                 .filter(|_| square.first_column == 1)
                 .map(|row| row.cell(0));
-            remarks.unit = remarks.unit.or_else(|| unit_in(corner?));
+            remarks.unit = remarks.unit.or_else(|| Unit::closing(corner?));
             match beside_matrix(table, &costs, &square, problem.cities())? {
                 Some(sheet) => stops::keep(problem, sheet, settings, remarks),
                 None => Ok(problem),
@@ -60,12 +60,6 @@ pub fn read(
 fn is_matrix(table: &Table, settings: &ReadSettings) -> bool {
     let shape = Shape::of(table, settings, &mut Remarks::default());
     matches!(shape, Ok(Shape::Matrix(costs, square)) if square.sides_agree(&costs))
-}
-
-/// The unit that a matrix's corner names, as `minutes` and `Distance (km)` do.
-fn unit_in(corner: &str) -> Option<Unit> {
-    let mut words = corner.rsplit(|c: char| !c.is_alphabetic());
-    Unit::named(words.find(|word| !word.is_empty())?)
 }
 
 /// The columns that were cropped from either side of a matrix, if it has a header.

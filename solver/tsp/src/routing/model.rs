@@ -152,6 +152,11 @@ impl Routing {
         &self.vehicles
     }
 
+    /// Whether all the vehicles are alike.
+    pub(crate) fn is_uniform(&self) -> bool {
+        (self.vehicles.windows(2)).all(|pair| pair[0].is_like(&pair[1]))
+    }
+
     /// What is minimised, once as much as possible is served.
     pub fn goal(&self) -> Goal {
         self.goal

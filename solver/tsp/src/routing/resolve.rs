@@ -144,7 +144,12 @@ fn list_vehicles(
         },
     };
     let depot = start.or(details.depots.first().copied());
-    if depot.is_none() && vehicles.iter().any(|vehicle| vehicle.start.is_none()) {
+    // A first row that needs nothing, where the next does, is plainly the depot.
+    let needs_nothing = |stop: &Stop| stop.demand == 0.0 && stop.service == 0.0;
+    let stops = &details.needs.stops[..];
+    let is_plain =
+        matches!(stops, [first, next, ..] if needs_nothing(first) && !needs_nothing(next));
+    if depot.is_none() && !is_plain && vehicles.iter().any(|vehicle| vehicle.start.is_none()) {
         let first = problem.id(0);
         doubts.push(format!(
             "the first place, {first:?}, is taken as the depot; --start names another"

@@ -2,7 +2,8 @@
 
 use meguri_tsp::{LengthUnit, Problem, ReadError, ReadSettings, read_input};
 
-use crate::support::{assert_says, try_routing};
+use crate::support::{assert_says, problem, routing, try_routing};
+use crate::xlsx::{named_workbook, sheet};
 
 const STOPS: &str =
     "name,lat,lon,opens\nyard,34.60,135.40,\nbank,34.61,135.40,9:00\nmall,34.60,135.42,\n";
@@ -126,4 +127,34 @@ fn a_fleets_faults_name_their_cell() {
         &["line 2", "08:00-17:00"],
     );
     assert_says(refusal("a,b\n1,2\n"), &["headings"]);
+}
+
+#[test]
+fn a_workbook_has_excels_times_and_may_have_its_fleet_on_another_sheet() {
+    let stops = "name,lat,lon,opens,closes,service,code\nyard,34.6,135.4\n\
+                 bank,34.7,135.4,@0.395833333333333,@1.08333333333333,@0.0104166666666667,1.234";
+    let vans = sheet("name,capacity,count,start,end\nvan,10,2,@0.375,@0.75");
+    let workbook = |stops: &str| named_workbook(&["車両", "Stops"], &[vans.clone(), sheet(stops)]);
+    let routing = routing(workbook(stops), "speed=30km/h");
+    let (stop, shift) = (routing.stop(1), routing.vehicles()[1].shift);
+    let window = stop.windows.last().unwrap();
+    let times = [
+        window.opens,
+        window.closes,
+        stop.service,
+        shift.opens,
+        shift.closes,
+    ];
+    assert_eq!(
+        times.map(|time| time / 3600.0),
+        [9.5, 26.0, 0.25, 9.0, 18.0]
+    );
+    let shown = routing.problem().own_columns().iter().map(|it| it.cell(1));
+    assert_eq!(Vec::from_iter(shown), ["9:30", "26:00", "0:15", "1.234"]);
+
+    let swapped = problem(workbook(&stops.replace("@1.08333333333333", "@0.25")));
+    assert_says(
+        try_routing(swapped, "speed=30km/h").unwrap_err(),
+        &["cell E3", "\"6:00\""],
+    );
 }

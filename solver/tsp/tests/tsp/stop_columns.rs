@@ -192,3 +192,13 @@ fn needs_may_stand_beside_a_matrix() {
     let routing = routing(table, "vehicles=2 capacity=8");
     assert_eq!((routing.stop(1).demand, routing.distance(1, 2)), (7.0, 3.0));
 }
+
+#[test]
+fn a_speed_goes_by_the_unit_of_the_coordinates_or_else_lends_its_own() {
+    for (axes, seconds, warnings) in [("x (m),y (m)", 5.0, 0), ("x,y", 5000.0, 1)] {
+        let table = format!("{axes},service (min)\n0,0,\n30,40,5\n");
+        let routing = routing(table, "vehicles=1 speed=36km/h");
+        assert!((routing.travel_time(0, 1) - seconds).abs() < 1e-9);
+        assert_eq!(routing.warnings().len(), warnings);
+    }
+}

@@ -53,6 +53,7 @@ pub async fn run(
             variant: Variant::default(),
             search,
             proof: Default::default(),
+            fleet: Default::default(),
         },
         suspend_after: None,
         keeps_state: false,

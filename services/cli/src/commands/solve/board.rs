@@ -65,6 +65,7 @@ impl<'a> Board<'a> {
         let options = request.options.clone().unwrap_or_default();
         let for_one_tour = [
             ("--start", options.start.is_some()),
+            ("--vehicles", options.vehicles.is_some()),
             ("--end", options.end.is_some()),
             ("--target", options.target_length.is_some()),
             ("a certificate", options.certificate()),

@@ -155,8 +155,7 @@ impl Solve {
             self.output.check(&task, drill.as_ref(), &self.file)?;
         }
         self.proof.check(&self.file)?;
-        request.warm_start = self.warm_start.read(problem)?;
-        Ok(())
+        self.warm_start.add_to(request, problem)
     }
 
     /// Gives the tour and the certificate, each whatever becomes of the other.
@@ -205,6 +204,11 @@ impl Solve {
             true => answer.print_json(statistics, ended.not_stored.is_none(), process_start),
             false => (answer.text(self.output.most_listed())).and_then(|it| self.output.say(it)),
         };
+        let totals = job.result.as_ref().and_then(|result| result.route_totals);
+        if let Some(totals) = totals.filter(|it| it.unserved > 0 && self.target.json) {
+            let stops = describe::count(totals.unserved, "stop is", "stops are");
+            output::warn(format_args!("{stops} not served; `unserved` says why"));
+        }
         // After a hangup there is no terminal to print on, and the files are all that is left.
         let written = self.output.write_job(job, problem.clone(), drill.as_ref());
         if let Some(why) = &ended.not_stored {

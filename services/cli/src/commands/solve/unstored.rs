@@ -7,10 +7,10 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use meguri_interface::StopReason;
-use meguri_model::{Ending, RunReport, Setup};
+use meguri_model::{Ending, RunReport};
 use meguri_proto::time::{duration, read_timestamp};
 use meguri_proto::v1;
-use meguri_tsp::{Objective, Problem};
+use meguri_tsp::Problem;
 use tokio::time::{sleep, timeout};
 
 use super::follow::{Ended, Follower};
@@ -110,22 +110,19 @@ fn ended_by(last: RunReport, mut job: v1::Job, problem: &Arc<Problem>) -> Ended 
     let stop_reason = ending.statistics().map(|it| it.stop_reason);
     let options = job.options.clone().unwrap_or_default();
     let result = last.checkpoint.map(|tour| {
-        let transport = options.transport;
-        let objective = Objective::new(problem.clone(), &Setup::try_from(options)?.variant)?;
-        let length = objective.measure(&tour.order)?;
-        Ok::<_, Box<dyn std::error::Error>>(v1::JobResult {
-            length,
-            order: tour.order,
-            lower_bound: tour.lower_bound.map(|bound| bound.min(length)),
+        let mut result = v1::JobResult {
             stop_reason: stop_reason
                 .map(v1::StopReason::from)
                 .unwrap_or_default()
                 .into(),
-            transport,
+            transport: options.transport,
             tree: tour.tree.map(Into::into),
             elapsed: Some(duration(last.elapsed)),
             ..Default::default()
-        })
+        };
+        result.set_answer(&options.task(problem.clone())?, tour.order)?;
+        result.lower_bound = tour.lower_bound.map(|bound| bound.min(result.length));
+        Ok::<_, Box<dyn std::error::Error>>(result)
     });
     (job.result, job.error) = match result.transpose() {
         Ok(result) => (result, ending.error().unwrap_or_default().into()),

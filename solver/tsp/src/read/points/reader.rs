@@ -10,7 +10,9 @@ use crate::read::error::ReadError;
 use crate::read::remarks::Remarks;
 use crate::read::settings::ReadSettings;
 use crate::read::stops::{self, Sheet};
+use crate::read::value::quantity::Unit;
 use crate::read::value::{angle, number};
+use crate::units::LengthUnit;
 use crate::{Norm, Problem, Rounding};
 
 pub fn read(
@@ -74,7 +76,19 @@ pub fn read(
         }
     };
     let problem = Problem::from_points(norm, Rounding::None, points)?.with_ids(ids)?;
-    stops::keep(problem, sheet, settings, remarks)
+    let mut problem = stops::keep(problem, sheet, settings, remarks)?;
+    // A speed needs the unit. A problem with no other column does without, and so keeps its id.
+    if norm == Norm::Euclidean && !problem.need_headings().is_empty() {
+        let heading = above.last().map(|row| row.cell(layout.axes.columns()[0]));
+        let unit = remarks.unit.or_else(|| Unit::closing(heading?));
+        problem.details_mut().length_unit = match unit.map(Unit::name) {
+            Some("m") => LengthUnit::Metres,
+            Some("km") => LengthUnit::Kilometres,
+            Some("mi") => LengthUnit::Miles,
+            _ => LengthUnit::Unknown,
+        };
+    }
+    Ok(problem)
 }
 
 /// The rows of data, and what has been read from them.

@@ -86,7 +86,9 @@ pub fn is_fleet_table(table: &Table) -> bool {
 }
 
 fn header_row(table: &Table) -> Option<usize> {
-    let is_limit = |cell: &str| field(&Key::new(cell)).is_some_and(|field| field != Field::Name);
+    let is_limit = |cell: &str| {
+        field(&Key::new(cell)).is_some_and(|field| !matches!(field, Field::Name | Field::Count))
+    };
     // A title has one cell, and so has a header only if every row has.
     let is_narrow = table.sample.iter().all(|row| row.filled() == 1);
     let is_header = |row: &Row| (is_narrow || row.filled() > 1) && row.opening().any(is_limit);

@@ -62,6 +62,12 @@ impl Unit {
         (UNITS.into_iter()).find(|unit| unit.names.split(' ').any(|known| known == name))
     }
 
+    /// The unit that closes a heading, as in `minutes` and `Distance (km)`.
+    pub fn closing(heading: &str) -> Option<Self> {
+        let mut words = heading.rsplit(|c: char| !c.is_alphabetic());
+        Self::named(words.find(|word| !word.is_empty())?)
+    }
+
     pub fn name(self) -> &'static str {
         self.names.split(' ').next().unwrap_or_default()
     }

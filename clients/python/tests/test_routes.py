@@ -1,0 +1,74 @@
+"""Asking for the routes of a fleet."""
+
+import datetime
+import pickle
+from xml.etree import ElementTree
+
+import pandas
+import pytest
+
+import meguri
+
+pytestmark = pytest.mark.filterwarnings("ignore:the distances have no unit")
+
+STOPS = pandas.DataFrame(
+    {
+        "name": ["yard", "east", "beyond", "north", "far"],
+        "x": [0, 10, 20, 0, 0],
+        "y": [0, 0, 0, 10, 90],
+        "opens": [None, datetime.time(9), None, None, None],
+        "closes": [None, "9:30", None, None, "8:30"],
+        "service": pandas.to_timedelta([None, 10, 10, 10, 10], unit="min"),
+        "demand": [None, 6, 6, 3, 1],
+    }
+)
+
+
+def solve(client: meguri.Client, **more: object) -> meguri.Result:
+    options = {"vehicles": 2, "capacity": 10, "speed": "60km/h", "shift": "08:00-12:00"}
+    return client.solve(STOPS, start="yard", **{"max_steps": 2000, **options, **more})
+
+
+def test_a_data_frame_gives_routes_with_their_times(client: meguri.Client) -> None:
+    result = solve(client)
+    assert result.length == pytest.approx(50 + 500**0.5)
+    alone = min(result.routes, key=lambda route: route.length)
+    assert (alone.order, alone.tour, alone.length, alone.load) == ([1], ["east"], 20, 6)
+    assert alone.visits[1].departure == (9 * 60 + 10) * 60
+    assert [(it.id, it.position) for it in result.unserved] == [("far", 4)]
+    assert "2 routes, 1 unserved" in repr(result)
+    assert pickle.loads(pickle.dumps(result)).routes == result.routes
+    assert len(ElementTree.fromstring(result.to_svg()).findall("{*}path")) == 2
+
+    assert solve(client, max_steps=1, warm_start=result).length == result.length
+    assert solve(client, objective="longest").longest == 40
+    options = client.job(result.job_id).options
+    kind = {name: options[name] for name in ("start", "vehicles", "capacity", "speed", "shift")}
+    assert client.best(result.problem, **kind).job_id == result.job_id
+    listed = next(job for job in client.jobs() if job.id == result.job_id)
+    assert listed.result is not None and listed.result.routes == result.routes
+
+
+def test_a_matrix_and_a_fleet_go_with_a_new_problem_or_a_stored_one(client: meguri.Client) -> None:
+    fleet = [{"name": "small", "capacity": 7}, {"name": "large", "capacity": 9}]
+    table = {"distances": [[1000] * 5] * 5, "durations": [[60] * 5] * 5}
+    for problem, files in [
+        (STOPS, {"matrix": table}),
+        (solve(client).problem, {"matrix": table["distances"], "durations": [[1] * 5] * 5}),
+    ]:
+        result = client.solve(problem, start="yard", fleet=fleet, max_steps=2000, **files)
+        assert (result.length, result.unserved) == (6000, [])
+        assert [route.vehicle for route in result.routes] == ["small", "large"]
+
+
+def test_a_sweep_varies_the_vehicles(client: meguri.Client) -> None:
+    options = {"start": "yard", "capacity": 10, "speed": "60km/h", "max_steps": 2000}
+    batch = client.sweep([STOPS], vary={"vehicles": [1, 2]}, **options)
+    batch.wait()
+    history = client.history(batch=batch.id)
+    assert history[["vehicles", "routes", "unserved"]].values.tolist() == [[1, 1, 1], [2, 2, 0]]
+
+
+def test_a_bad_cell_is_named(client: meguri.Client) -> None:
+    with pytest.raises(meguri.InvalidArgument, match='line 3, column "demand"'):
+        client.solve(STOPS.assign(demand=[0, -6, 6, 3, 1]), vehicles=2, speed="60km/h")
