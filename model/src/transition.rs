@@ -25,9 +25,11 @@ impl Job {
     }
 
     /// Whether its current run, which last `saved` its state so long after its start, has brought
-    /// it nearer to its end. A state does so only by using up a time limit.
+    /// it nearer to its end. A state does so only by using up a time limit, or by working
+    /// through the tree of a proof.
     pub fn has_progressed(&self, saved: Option<Duration>) -> bool {
-        let saved = saved.filter(|_| self.settings.search.stop.time_limit.is_some());
+        let (stop, proof) = (self.settings.search.stop, self.settings.proof);
+        let saved = saved.filter(|_| stop.time_limit.is_some() || proof.is_required());
         saved.max(self.improved_after()) >= Some(retry::SHORTEST_PROGRESS)
     }
 

@@ -4,6 +4,7 @@
 //! [`Solver::solve`], or [`Solver::spawn`] starts them all as threads.
 
 mod one_vehicle;
+mod proving;
 mod solver;
 mod threads;
 

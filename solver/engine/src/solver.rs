@@ -7,6 +7,7 @@ use meguri_search::TourSearch;
 use meguri_tsp::{Objective, Routing, Task};
 
 use crate::one_vehicle::AsRoute;
+use crate::proving::Stages;
 
 /// One run of the solver. Ranks that are threads share one; processes each make their own.
 pub struct Solver {
@@ -16,6 +17,8 @@ pub struct Solver {
 
 enum Method {
     Search(Box<TourSearch>),
+    /// A search and a branch-and-cut, in turns.
+    Stages(Box<Stages>),
     Routes(Box<RouteSearch>),
     /// The solver of the tour that the one vehicle drives.
     OneVehicle(Box<Solver>, Routing),
@@ -34,12 +37,11 @@ impl Solver {
         proof: Proof,
         ranks: u32,
     ) -> Result<Self, OptionError> {
-        if proof.is_required() {
-            let (field, reason) = ("prove", "this build has no branch-and-cut".into());
-            return Err(OptionError { field, reason });
-        }
         let plan = Plan::with_proof(&objective, options, proof, ranks)?;
-        let method = Method::Search(TourSearch::new(objective, plan).into());
+        let method = match Stages::new(&objective, &plan, proof)? {
+            Some(stages) => Method::Stages(stages.into()),
+            None => Method::Search(TourSearch::new(objective, plan).into()),
+        };
         Ok(Self { method, ranks })
     }
 
@@ -81,6 +83,7 @@ impl Solver {
     ) -> Result<Option<Outcome>, SearchError> {
         match &self.method {
             Method::Search(search) => search.solve(clock, transport, observer),
+            Method::Stages(stages) => stages.solve(clock, transport, observer),
             Method::Routes(search) => search.solve(clock, transport, observer),
             Method::OneVehicle(solver, routing) => {
                 let mut as_route = AsRoute { routing, observer };

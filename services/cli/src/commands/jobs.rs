@@ -101,13 +101,11 @@ impl Call for Show {
     async fn run(self, client: &Client, json: bool) -> Result<Exit> {
         let id = self.id;
         if !id.contains('.') {
-            let request = v1::GetJobRequest { id: id.clone() };
-            let job = client.jobs().get_job(request).await?;
-            let exit = show(client, job.into_inner().job, &self.output, json).await?;
             if self.proof.is_given() {
                 self.proof.write(&client.download_certificate(&id).await?)?;
             }
-            return Ok(exit);
+            let job = client.jobs().get_job(v1::GetJobRequest { id }).await?;
+            return show(client, job.into_inner().job, &self.output, json).await;
         }
         if self.proof.is_given() {
             return Err(Error::refused(

@@ -36,11 +36,9 @@ pub struct OptionFlags {
     no_cooperation: bool,
     /// Search until the tour is proven shortest or a stop rule holds; false never tries [default: tried where it is cheap]
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
-    #[arg(hide = true)]
     prove: Option<bool>,
     /// Prove, and keep a certificate with the job for `meguri show ID --proof FILE`
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
-    #[arg(hide = true)]
     certificate: Option<bool>,
 
     #[command(flatten)]

@@ -11,7 +11,6 @@ use crate::exit::{OfFile, Result};
 pub struct ProofFlag {
     /// Write the certificate of the job's proof, for `meguri check`; with solve it implies --prove
     #[arg(long = "proof", value_name = "FILE")]
-    #[arg(hide = true)]
     proof_file: Option<PathBuf>,
 }
 

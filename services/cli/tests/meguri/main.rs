@@ -14,6 +14,7 @@ mod main_job;
 mod network_disk;
 mod operating;
 mod postgres;
+mod proofs;
 mod queue;
 mod read_back;
 mod released;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use meguri_interface::{StopReason, TracePoint};
+use meguri_interface::{Proof, StopReason, TracePoint};
 use meguri_model::{Ending, JobId, JobState, RankTrace, RunId, RunReport};
 use meguri_store::{Selection, Store};
 use meguri_testkit::{Database, on_both_databases};
@@ -177,6 +177,14 @@ async fn only_losses_without_progress_between_them_add_up(database: Database) {
         }
     }
     assert_eq!(lose(60, &AROUND, lost_after(70)).await, failed);
+
+    // But a proof comes to an end.
+    let mut proof = job();
+    (proof.settings.proof, proof.settings.search.stop.time_limit) = (Proof::Required, None);
+    store.submit_job(&submission(), proof).await.unwrap();
+    for _ in 0..7 {
+        assert_eq!(lose(60, &ACROSS, lost_after(70)).await, queued(1));
+    }
 }
 
 async fn traces_last_until_there_are_statistics_and_a_warning_stays(database: Database) {
