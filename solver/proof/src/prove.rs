@@ -13,7 +13,8 @@ use crate::tree::{Saved, State, follow, lead};
 /// The first linear program has this many of the cheapest edges at each node.
 const NEAR_EDGES: usize = 4;
 /// The pool holds this many cuts, and this many more for each node. Every round reads them all.
-const POOL_CUTS: [usize; 2] = [1000, 2];
+const POOL_CUTS: usize = 1000;
+const POOL_CUTS_PER_NODE: usize = 2;
 /// The pool takes at most one part in this many of the memory.
 const POOL_PARTS: usize = 8;
 
@@ -50,7 +51,7 @@ pub fn prove_with(
     settings: &Settings,
     host: &mut dyn Host,
 ) -> Result<Option<Conclusion>, BadMessage> {
-    let most_cuts = POOL_CUTS[0] + POOL_CUTS[1] * instance.nodes() as usize;
+    let most_cuts = POOL_CUTS + POOL_CUTS_PER_NODE * instance.nodes() as usize;
     let pool = RefCell::new(Pool::new(most_cuts, settings.memory / POOL_PARTS));
     if host.rank() > 0 {
         return follow(instance, settings, &pool, lp, host).map(|()| None);

@@ -1,4 +1,4 @@
-//! Sparse vectors, and lists of lists in one allocation.
+//! Lists of lists in one allocation, and sets of small numbers.
 
 /// Lists that lie one after another. Only the last can grow.
 #[derive(Clone, Debug)]
@@ -31,6 +31,11 @@ impl<T: Copy + Default> Packed<T> {
         });
         starts.pop();
         Self { starts, items }
+    }
+
+    pub fn reserve(&mut self, lists: usize, items: usize) {
+        self.starts.reserve(lists);
+        self.items.reserve(items);
     }
 
     pub fn len(&self) -> usize {
@@ -134,61 +139,5 @@ impl Bits {
                 bits &= bits - 1;
             }
         }
-    }
-}
-
-/// A dense vector that knows where it may be other than zero. Walking those bits in order lets a
-/// triangular solve skip 64 zeros at a time, with no search for the order.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Scattered {
-    pub values: Vec<f64>,
-    pub marks: Bits,
-}
-
-impl Scattered {
-    pub fn reset(&mut self, size: usize) {
-        self.values.clear();
-        self.values.resize(size, 0.0);
-        self.marks.reset(size);
-    }
-
-    #[inline]
-    pub fn add(&mut self, index: usize, value: f64) {
-        self.values[index] += value;
-        self.marks.insert(index);
-    }
-
-    #[inline]
-    pub fn add_multiple(&mut self, factor: f64, entries: &[(u32, f64)]) {
-        let (values, marks) = (&mut self.values[..], &mut self.marks.0[..]);
-        for &(index, value) in entries {
-            values[index as usize] += factor * value;
-            marks[index as usize / 64] |= 1 << (index % 64);
-        }
-    }
-
-    #[inline]
-    pub fn dot(&self, entries: &[(u32, f64)]) -> f64 {
-        let term = |&(index, value): &(u32, f64)| self.values[index as usize] * value;
-        let (pairs, rest) = entries.as_chunks::<2>();
-        let sums = (pairs.iter()).fold([0.0; 2], |[a, b], [x, y]| [a + term(x), b + term(y)]);
-        sums[0] + sums[1] + rest.first().map_or(0.0, term)
-    }
-
-    #[inline]
-    pub fn for_each(&self, mut visit: impl FnMut(usize, f64)) {
-        (self.marks).for_each(|index| visit(index, self.values[index]));
-    }
-
-    /// Visits each entry, and leaves the vector zero.
-    #[inline]
-    pub fn drain(&mut self, mut visit: impl FnMut(usize, f64)) {
-        let values = &mut self.values[..];
-        (self.marks).for_each(|index| visit(index, std::mem::take(&mut values[index])));
-        self.marks.0.fill(0);
-    }
-
-    pub fn clear(&mut self) {
-        self.drain(|_, _| {});
     }
 }

@@ -34,9 +34,9 @@ impl DualSimplex {
             own.chain([(columns as u32 + row, (row, -1.0))])
         });
         self.columns = Packed::grouped(columns + rows, entries);
-        for vector in [&mut self.inverse_row, &mut self.entering, &mut self.flipped] {
-            vector.reset(rows + MOST_UPDATES);
-        }
+        self.inverse_row.reset(rows + MOST_UPDATES);
+        self.entering.reset(rows + MOST_UPDATES);
+        self.flipped.reset(rows + MOST_UPDATES);
         self.sums.resize(columns, 0.0);
         self.pivot_row.resize(columns + rows + 1, (0, 0.0));
         let mut sizes: Vec<f64> = self.costs.iter().map(|cost| cost.abs()).collect();
@@ -80,27 +80,30 @@ impl DualSimplex {
     }
 
     fn compute_weights(&mut self) {
+        self.inverse_row.is_dense = false;
         for (position, &variable) in self.factor.variables.iter().enumerate() {
             let weight = &mut self.point.primal[variable as usize].weight;
             if *weight == 0.0 {
-                self.inverse_row.add(position, 1.0);
+                self.inverse_row.add(position, [1.0]);
                 self.factor.solve_transposed(&mut self.inverse_row);
-                self.inverse_row.drain(|_, value| *weight += value * value);
+                self.inverse_row
+                    .drain(|_, [value]| *weight += value * value);
             }
         }
     }
 
     /// Also moves each non-basic variable to the bound at which it is dual feasible.
     fn compute_duals(&mut self) {
+        self.inverse_row.is_dense = true;
         for (position, &variable) in self.factor.variables.iter().enumerate() {
             if let Some(&cost) = self.costs.get(variable as usize) {
-                self.inverse_row.add(position, cost);
+                self.inverse_row.add(position, [cost]);
             }
         }
         self.factor.solve_transposed(&mut self.inverse_row);
         let mut duals = vec![0.0; self.rows.len()];
         (self.inverse_row)
-            .drain(|position, dual| duals[self.factor.row_at[position] as usize] = dual);
+            .drain(|position, [dual]| duals[self.factor.row_at[position] as usize] = dual);
         for variable in 0..self.point.dual.len() {
             let dual = &mut self.point.dual[variable];
             if dual.is_basic {
@@ -122,6 +125,7 @@ impl DualSimplex {
     }
 
     fn compute_values(&mut self) {
+        self.flipped.is_dense = true;
         let (point, factor) = (&mut self.point, &self.factor);
         for (variable, (primal, dual)) in point.primal.iter_mut().zip(&point.dual).enumerate() {
             if dual.is_basic {
@@ -129,12 +133,13 @@ impl DualSimplex {
             } else if primal.value != 0.0 {
                 for &(row, value) in self.columns.list(variable) {
                     let position = factor.position_of_row[row as usize] as usize;
-                    self.flipped.add(position, -primal.value * f64::from(value));
+                    self.flipped
+                        .add(position, [-primal.value * f64::from(value)]);
                 }
             }
         }
         factor.solve(&mut self.flipped);
-        self.flipped.drain(|position, value| {
+        self.flipped.drain(|position, [value]| {
             point.primal[factor.variables[position] as usize].value = value;
         });
         point.suspects.reset(self.rows.len() + MOST_UPDATES);

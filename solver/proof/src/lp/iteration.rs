@@ -1,13 +1,16 @@
 //! One pivot of the dual simplex method.
 
-use super::factor::{MOST_UPDATES, TINY};
+use super::factor::MOST_UPDATES;
 use super::model::{DualSimplex, PRIMAL_TOLERANCE, Stale};
 use super::program::Status;
 use super::ratio_test::{Breakpoint, SMALLEST_PIVOT};
+use super::scattered::TINY;
 
 /// Factorising costs about as much, for each entry, as carrying this many entries of updates
 /// through one pivot.
 const FACTORISING_COST: usize = 20;
+/// Past this share of entries, vectors are solved for as dense ones.
+const DENSE: f64 = 0.15;
 /// No steepest-edge weight falls below this.
 const LEAST_WEIGHT: f64 = 1e-4;
 
@@ -31,6 +34,12 @@ impl DualSimplex {
         let leaving = self.point.primal[self.factor.variables[position] as usize];
         let to_upper = leaving.value > leaving.upper;
         let sign = if to_upper { 1.0 } else { -1.0 };
+        let is_dense = self.density > DENSE;
+        (
+            self.inverse_row.is_dense,
+            self.entering.is_dense,
+            self.flipped.is_dense,
+        ) = (is_dense, is_dense, is_dense);
         self.factor.solve_leaving(position, &mut self.inverse_row);
         let weight = self.compute_pivot_row();
         self.find_breakpoints(sign);
@@ -44,17 +53,17 @@ impl DualSimplex {
             return self.give_ray(sign);
         };
         let (entering, flips) = (entering as usize, flips.len());
+        let mut by_row = 0.0;
         for &(row, value) in self.columns.list(entering) {
             let place = self.factor.position_of_row[row as usize] as usize;
-            self.entering.add(place, f64::from(value));
+            by_row += self.entering.values[place][1] * f64::from(value);
+            self.entering.add(place, [value.into(), 0.0]);
         }
-        let by_row = self.product(entering);
         self.factor.solve_entering(&mut self.entering);
-        let pivot = self.entering.values[position];
+        let pivot = self.entering.values[position][0];
         if (pivot - by_row).abs() > 1e-7 * pivot.abs() && self.factor.updates() > 0 || pivot == 0.0
         {
             self.entering.clear();
-            self.inverse_row.clear();
             self.spoil(Stale::Factor);
             return None;
         }
@@ -79,24 +88,27 @@ impl DualSimplex {
         best
     }
 
-    /// Multiplies the row of the inverse by the matrix, and gives that row's squared length.
+    /// Multiplies the row of the inverse by the matrix, moves it beside the entering column, and
+    /// gives its squared length.
     fn compute_pivot_row(&mut self) -> f64 {
         let (sums, entries) = (&mut self.sums[..], &mut self.pivot_row[..]);
         let (columns, mut weight, mut count, mut work) = (sums.len(), 0.0, 0, 0);
-        self.inverse_row.for_each(|position, factor| {
-            if factor.abs() > TINY {
-                let row = self.factor.row_at[position] as usize;
-                for &(column, value) in &self.rows[row] {
-                    sums[column as usize] += factor * f64::from(value);
-                }
-                entries[count] = ((columns + row) as u32, -factor);
-                (weight, count, work) = (
-                    weight + factor * factor,
-                    count + 1,
-                    work + self.rows[row].len(),
-                );
+        self.entering
+            .marks
+            .0
+            .copy_from_slice(&self.inverse_row.marks.0);
+        self.inverse_row.drain(|position, [factor]| {
+            self.entering.values[position][1] = factor;
+            let row = self.factor.row_at[position] as usize;
+            for &(column, value) in &self.rows[row] {
+                sums[column as usize] += factor * f64::from(value);
             }
+            entries[count] = ((columns + row) as u32, -factor);
+            weight += factor * factor;
+            count += 1;
+            work += self.rows[row].len();
         });
+        self.density += 0.05 * (count as f64 / self.rows.len() as f64 - self.density);
         let slacks = count;
         if 2 * work < columns {
             for slack in 0..slacks {
@@ -134,20 +146,11 @@ impl DualSimplex {
         test.count = count;
     }
 
-    /// The entry of the pivot's row for `variable`.
-    fn product(&self, variable: usize) -> f64 {
-        let term = |&(row, value): &(u32, f32)| {
-            let position = self.factor.position_of_row[row as usize];
-            self.inverse_row.values[position as usize] * f64::from(value)
-        };
-        self.columns.list(variable).iter().map(term).sum()
-    }
-
     /// Outside a probe, only fresh factors are believed.
     fn give_ray(&mut self, sign: f64) -> Option<Status> {
         self.ray.clear();
         self.ray.resize(self.rows.len(), 0.0);
-        (self.inverse_row).drain(|position, value| {
+        self.entering.drain(|position, [_, value]| {
             self.ray[self.factor.row_at[position] as usize] = sign * value;
         });
         if self.factor.updates() > 0 && !self.is_probing {
@@ -171,11 +174,11 @@ impl DualSimplex {
             point.objective += change * point.dual[variable].reduced_cost;
             for &(row, value) in self.columns.list(variable) {
                 let position = factor.position_of_row[row as usize] as usize;
-                self.flipped.add(position, change * f64::from(value));
+                self.flipped.add(position, [change * f64::from(value)]);
             }
         }
         factor.solve(&mut self.flipped);
-        self.flipped.drain(|position, change| {
+        self.flipped.drain(|position, [change]| {
             point.primal[factor.variables[position] as usize].value -= change;
             point.suspects.insert(position);
         });
@@ -186,7 +189,7 @@ impl DualSimplex {
         let (point, factor) = (&mut self.point, &mut self.factor);
         let (leaving, pivot) = (
             factor.variables[position] as usize,
-            self.entering.values[position],
+            self.entering.values[position][0],
         );
         let old = point.primal[leaving];
         let step = (old.value - if to_upper { old.upper } else { old.lower }) / pivot;
@@ -203,16 +206,15 @@ impl DualSimplex {
             point.dual[leaving].reduced_cost = 0.0;
         }
 
-        factor.solve(&mut self.inverse_row);
-        let (overlaps, inverse) = (&self.inverse_row.values[..], 1.0 / pivot);
+        let inverse = 1.0 / pivot;
         let (primals, suspects) = (&mut point.primal[..], &mut point.suspects.0[..]);
-        self.entering.drain(|place, entry| {
+        self.entering.drain(|place, [entry, overlap]| {
             let (primal, ratio) = (
                 &mut primals[factor.variables[place] as usize],
                 entry * inverse,
             );
             primal.value -= step * entry;
-            let changed = primal.weight + ratio * (ratio * weight - 2.0 * overlaps[place]);
+            let changed = primal.weight + ratio * (ratio * weight - 2.0 * overlap);
             primal.weight = if changed > LEAST_WEIGHT {
                 changed
             } else {
@@ -221,7 +223,6 @@ impl DualSimplex {
             suspects[place / 64] |=
                 u64::from(primal.violation() > PRIMAL_TOLERANCE) << (place % 64);
         });
-        self.inverse_row.clear();
 
         point.rest(leaving, to_upper);
         point.enter(entering, (weight * inverse * inverse).max(LEAST_WEIGHT));

@@ -10,9 +10,11 @@ mod iteration;
 mod model;
 mod program;
 mod ratio_test;
+mod scattered;
 mod simplex;
 #[cfg(test)]
 mod tests;
+mod triangle;
 
 pub use model::DualSimplex;
 pub use program::{Basis, Bounds, Column, Limits, Lp, Row, Standing, Status, Variable};

@@ -7,7 +7,8 @@ use super::elimination::Elimination;
 use super::factor::Factor;
 use super::program::Variable;
 use super::ratio_test::RatioTest;
-use crate::sparse::{Bits, Packed, Scattered};
+use super::scattered::Scattered;
+use crate::sparse::{Bits, Packed};
 
 /// A value may be this far outside its bounds.
 pub(super) const PRIMAL_TOLERANCE: f64 = 1e-7;
@@ -79,11 +80,13 @@ pub struct DualSimplex {
     pub(super) is_probing: bool,
     pub(super) ray: Vec<f64>,
     pub(super) pivots: u64,
-    /// By position, and zero between pivots: the leaving row of the inverse, the entering column,
-    /// and the change that flips make.
-    pub(super) inverse_row: Scattered,
-    pub(super) entering: Scattered,
-    pub(super) flipped: Scattered,
+    /// By position, and zero between pivots: the leaving row of the inverse; the entering column,
+    /// beside that row for the weights' update; and the change that flips make.
+    pub(super) inverse_row: Scattered<1>,
+    pub(super) entering: Scattered<2>,
+    pub(super) flipped: Scattered<1>,
+    /// The share of a row of the inverse that has lately been other than zero.
+    pub(super) density: f64,
     /// The pivot's row by column, zero between pivots.
     pub(super) sums: Vec<f64>,
     /// Its entries by variable. Only the first `pivot_entries` count.

@@ -13,12 +13,17 @@ use crate::separation::{Shrunk, Support};
 use crate::shared::Shared;
 
 /// How many edges and how many sets are tried.
-const EDGES: usize = 12;
-const SETS: usize = 24;
+const EDGES: usize = 6;
+const SETS: usize = 12;
+/// How many finalists of earlier nodes are tried too, and how many are remembered.
+const RECALLED: usize = 8;
+const REMEMBERED: usize = 300;
 /// The pivots for each side in the first stage.
-const FIRST_PIVOTS: u64 = 8;
+const FIRST_PIVOTS: u64 = 5;
 /// Each stage keeps one candidate in this many, and gives it this many times the pivots.
 const NARROWING: usize = 3;
+/// How many times the pivots grow from stage to stage.
+const GROWTH: u64 = 2;
 /// A candidate's value is at least this far from both sides, as a share of the way between them.
 const LEAST_FRACTION: f64 = 1e-3;
 
@@ -67,41 +72,65 @@ impl Relaxation<'_> {
             }
             candidates.sort_by(|a, b| b.score(gap).total_cmp(&a.score(gap)));
             candidates.truncate((candidates.len() / NARROWING).max(1));
-            pivots *= NARROWING as u64;
+            if pivots == FIRST_PIVOTS {
+                let splits = || candidates.iter().map(|candidate| &candidate.split);
+                self.finalists.retain(|old| splits().all(|new| new != old));
+                self.finalists.extend(splits().rev().cloned());
+                self.finalists
+                    .drain(..self.finalists.len().saturating_sub(REMEMBERED));
+            }
+            pivots *= GROWTH;
         }
         Ok((candidates.pop()).map(|best| (best.split, best.gains[1] <= best.gains[0])))
     }
 
     fn candidates(&mut self, support: &mut Support, random: &mut fastrand::Rng) -> Vec<Candidate> {
+        let mut splits = self.finalists.clone();
+        splits.retain(|split| (self.share(split, support) - 0.5).abs() < 0.4);
+        splits.drain(..splits.len().saturating_sub(RECALLED));
+        splits.reverse();
         let edges = most_fractional(support.graph.edges.clone(), EDGES, random);
-        let mut candidates: Vec<Candidate> = (edges.into_iter())
-            .filter_map(|edge| {
-                Some(Candidate {
-                    split: Split::Edge(edge),
-                    variable: Variable::Column(self.column_of(edge)?),
-                    sides: [[0.0; 2], [1.0; 2]],
-                    gains: [0.0; 2],
-                })
-            })
-            .collect();
         let sets = self.sets(support, random).into_iter();
-        let sets = sets.map(|set| (support.left_side(&set) / 2.0 - 1.0, set));
-        for set in most_fractional(
-            sets.map(|(value, set)| (set, value)).collect(),
-            SETS,
-            random,
-        ) {
-            let set = Shared::new(set);
-            let index = self.row_for(&set);
-            let constraint = &self.rows[index].constraint;
-            candidates.push(Candidate {
-                split: Split::Set(set),
-                variable: self.variable(index),
-                sides: [Sense::AtMostTwo, Sense::AtLeastFour].map(|sense| constraint.bounds(sense)),
-                gains: [0.0; 2],
-            });
+        let sets = sets.map(|set| Split::Set(Shared::new(set)));
+        let sets = sets.map(|set| (set.clone(), self.share(&set, support)));
+        let sets = most_fractional(sets.collect(), SETS, random);
+        for split in edges.into_iter().map(Split::Edge).chain(sets) {
+            if !splits.contains(&split) {
+                splits.push(split);
+            }
         }
-        candidates
+        let candidate = |split: Split| {
+            let (variable, sides) = match &split {
+                Split::Edge(edge) => (
+                    Variable::Column(self.column_of(*edge)?),
+                    [[0.0; 2], [1.0; 2]],
+                ),
+                Split::Set(set) => {
+                    let index = self.row_for(set);
+                    let bounds = |sense| self.rows[index].constraint.bounds(sense);
+                    (
+                        self.variable(index),
+                        [Sense::AtMostTwo, Sense::AtLeastFour].map(bounds),
+                    )
+                }
+            };
+            Some(Candidate {
+                split,
+                variable,
+                sides,
+                gains: [0.0; 2],
+            })
+        };
+        splits.into_iter().filter_map(candidate).collect()
+    }
+
+    /// How far the solution is on the way from the first side of `split` to the second.
+    fn share(&self, split: &Split, support: &mut Support) -> f64 {
+        match split {
+            Split::Edge(edge) => (self.column_of(*edge))
+                .map_or(0.0, |column| self.lp.value(Variable::Column(column))),
+            Split::Set(set) => support.left_side(set) / 2.0 - 1.0,
+        }
     }
 
     /// The handles and the dominoes of the cuts that the solution rests on most, and the pairs of

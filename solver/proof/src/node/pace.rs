@@ -5,9 +5,9 @@
 use crate::separation::Effort;
 
 /// A round of combs that closes less than this is followed by one of domino-parity cuts.
-const SLOW_COMBS: f64 = 0.05;
+const SLOW_COMBS: f64 = 0.3;
 /// A round of those that closes less than this has failed, at the root and below it.
-const ROOT_FAILURE: f64 = 0.01;
+const ROOT_FAILURE: f64 = 0.005;
 const NODE_FAILURE: f64 = 0.05;
 /// Cutting ends after this many failures in a row.
 const ROOT_PATIENCE: u32 = 4;

@@ -18,7 +18,10 @@ use crate::shared::Shared;
 /// A cut's row goes once it has been of no use in this many solutions in a row.
 const OLDEST_ROW: u32 = 3;
 /// The dearest columns go when there are more than the first for each place, down to the second.
-const COLUMNS: [f64; 2] = [3.0, 2.5];
+const MOST_COLUMNS: f64 = 3.0;
+const KEPT_COLUMNS: f64 = 2.5;
+/// A column also goes if its reduced cost is more than this many gaps.
+const DEAREST: f64 = 1e9;
 /// Costs are disturbed to break ties, by at most this much of a unit over a whole tour.
 const DISTURBANCE: f64 = 0.02;
 
@@ -35,6 +38,8 @@ pub(super) struct Relaxation<'a> {
     /// They follow the rows of the degrees.
     pub rows: Vec<CutRow>,
     writer: RowWriter,
+    /// Splits that strong branching has lately found good, the latest last.
+    pub finalists: Vec<Split>,
     /// The least difference of cost that matters.
     pub unit: f64,
 }
@@ -51,6 +56,7 @@ impl<'a> Relaxation<'a> {
             columns: Vec::new(),
             rows: Vec::new(),
             writer: RowWriter::default(),
+            finalists: Vec::new(),
             unit: 1.0,
         }
     }
@@ -217,7 +223,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Removes idle rows and dear columns. The solution stays as it is.
-    pub fn purge(&mut self, edges: &Edges) {
+    pub fn purge(&mut self, edges: &Edges, cutoff: f64) {
         let size = self.places.len() as usize;
         let dearness = |(column, &edge): (usize, &Edge)| {
             let variable = Variable::Column(column);
@@ -229,10 +235,11 @@ impl<'a> Relaxation<'a> {
         };
         let dearness: Vec<f64> = self.columns.iter().enumerate().map(dearness).collect();
         let mut limit = f64::MAX;
-        if dearness.len() as f64 > COLUMNS[0] * size as f64 {
-            let (mut sorted, kept) = (dearness.clone(), (COLUMNS[1] * size as f64) as usize);
+        if dearness.len() as f64 > MOST_COLUMNS * size as f64 {
+            let (mut sorted, kept) = (dearness.clone(), (KEPT_COLUMNS * size as f64) as usize);
             limit = (sorted.select_nth_unstable_by(kept, f64::total_cmp).1).clamp(0.0, f64::MAX);
         }
+        limit = limit.min(DEAREST * (cutoff - self.lp.objective()).max(0.0));
         let columns: Vec<bool> = dearness.iter().map(|&own| own <= limit).collect();
         let is_kept = |row: &CutRow| row.idle < OLDEST_ROW || row.sense != Sense::Valid;
         let rows = std::iter::repeat_n(true, size).chain(self.rows.iter().map(is_kept));

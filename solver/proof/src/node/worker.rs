@@ -105,7 +105,7 @@ impl<'a> Worker<'a> {
         if closing.is_some() {
             return Ok(Verdict::Closed(closing));
         }
-        self.relaxation.purge(&self.edges);
+        self.relaxation.purge(&self.edges, self.cutoff(watch));
         let (start, mut chosen) = (self.relaxation.warm_start(), None);
         if attempt.is_solved {
             let cutoff = self.cutoff(watch);
@@ -243,7 +243,7 @@ impl<'a> Worker<'a> {
             self.relaxation.age(self.pool);
             // Rows go only while the objective rises, so that no cut comes and goes for ever.
             if objective > purged_at + 1e-6 * self.relaxation.unit {
-                self.relaxation.purge(&self.edges);
+                self.relaxation.purge(&self.edges, self.cutoff(watch));
                 purged_at = objective;
             }
             self.relaxation.add_cuts(cuts);

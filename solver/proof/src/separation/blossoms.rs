@@ -1,16 +1,22 @@
-//! Blossoms, exactly, by the method of Letchford, Reinelt and Theis.
+//! Blossoms, by the method of Letchford, Reinelt and Theis.
 //!
 //! A blossom is a handle and an odd number of the edges that leave it, its teeth. It is violated if
 //! the other leaving edges, and what the teeth lack of 1, sum to less than 1. The best handle is a
 //! cut of the Gomory-Hu tree for the weights `min(x, 1 − x)`.
 
 use meguri_checker::MOST_DOMINOES;
+use rustc_hash::FxHashSet;
 
 use super::graph::{Graph, ZERO};
 use crate::cuts::{HANDLE, Label};
 
 /// A blossom whose sum is above this is not worth tightening.
 const LARGEST_SUM: f64 = 1.0 - 1e-3;
+
+/// In a larger component the flows take too long. The handles tried there are the components that
+/// are left as its edges fall away, by steps of this much.
+const LARGEST_EXACT: usize = 60;
+const STEP: f64 = 0.08;
 
 fn capacity(weight: f64) -> f64 {
     weight.min(1.0 - weight)
@@ -34,12 +40,16 @@ pub(super) fn for_each_blossom(graph: &Graph, mut visit: impl FnMut(usize, &mut 
         }
         (handle.iter()).for_each(|&node| labels[node as usize] = Label::default());
     };
-    let mut parents = vec![0; graph.len()];
+    let (mut parents, mut has_large) = (vec![0; graph.len()], false);
     for nodes in (0..components.len()).map(|index| components.list(index)) {
         if nodes.len() < 3 {
             continue;
         }
         try_handle(nodes);
+        if nodes.len() > LARGEST_EXACT {
+            has_large = true;
+            continue;
+        }
         // Gusfield's method, which needs no contraction.
         (nodes.iter()).for_each(|&node| parents[node as usize] = nodes[0]);
         for &source in &nodes[1..] {
@@ -58,6 +68,16 @@ pub(super) fn for_each_blossom(graph: &Graph, mut visit: impl FnMut(usize, &mut 
             }
             if flow.reached.len() >= 3 {
                 try_handle(&flow.reached);
+            }
+        }
+    }
+    let mut tried = FxHashSet::default();
+    let thresholds = (1..).map(|step| f64::from(step) * STEP);
+    for least in thresholds.take_while(|&least| has_large && least < 0.5) {
+        let components = graph.components(|weight| capacity(weight) > least);
+        for nodes in (0..components.len()).map(|index| components.list(index)) {
+            if nodes.len() >= 3 && tried.insert((nodes[0], nodes.len())) {
+                try_handle(nodes);
             }
         }
     }

@@ -93,6 +93,15 @@ impl Support {
         sum
     }
 
+    /// The coefficients of `cut` on these edges, by their indices.
+    pub fn coefficients(&mut self, cut: &Cut) -> Vec<(u32, f32)> {
+        let mut coefficients = Vec::new();
+        (self.incidence).for_each_in(cut, |edge, times| {
+            coefficients.push((edge as u32, times as f32))
+        });
+        coefficients
+    }
+
     pub fn is_integral(&self) -> bool {
         self.graph.edges.iter().all(|used| used.1 > 1.0 - ZERO)
     }

@@ -9,6 +9,7 @@ mod graph;
 mod odd_cycles;
 mod planar;
 mod planarity;
+mod selection;
 mod separator;
 mod shrunk;
 mod subtours;

@@ -3,11 +3,11 @@
 use std::cell::RefCell;
 
 use meguri_parallel::{Stop, Stopped};
-use rustc_hash::FxHashSet;
 
 use super::blossoms::for_each_blossom;
 use super::graph::Support;
 use super::odd_cycles::for_each_domino_parity_cut;
+use super::selection::select;
 use super::shrunk::Shrunk;
 use super::subtours::violated_sets;
 use super::tighten::Tightener;
@@ -85,14 +85,5 @@ pub(crate) fn separate<'a>(
             for_each_domino_parity_cut(&shrunk.graph, random, stop, &mut offer)?;
         }
     }
-    // A cut of many runs makes a dense row.
-    let promise =
-        |(violation, cut): &(f64, Shared<Cut>)| violation / (cut.ends().len() as f64).sqrt();
-    found.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
-    let mut seen = FxHashSet::default();
-    let cuts = found.into_iter().map(|(_, cut)| cut);
-    Ok(cuts
-        .filter(|cut| seen.insert(cut.clone()))
-        .take(most)
-        .collect())
+    Ok(select(found, support, most))
 }
