@@ -29,10 +29,14 @@ pub(crate) fn checked_cost(instance: &Instance, order: &[Node]) -> Option<Cost> 
     instance.tour_cost(order).filter(|_| has_fixed_edges)
 }
 
-/// An order for when there is no tour: each node is followed by the nearest that is left.
-pub(crate) fn nearest_neighbour_order(instance: &Instance) -> Vec<Node> {
+/// An order for when there is no tour: each node is followed by the nearest that is left, for
+/// as long as the work may `go_on`.
+pub(crate) fn nearest_neighbour_order(
+    instance: &Instance,
+    mut go_on: impl FnMut() -> bool,
+) -> Vec<Node> {
     let mut order: Vec<Node> = (0..instance.nodes()).collect();
-    for next in 1..order.len() {
+    for next in (1..order.len()).take_while(|_| go_on()) {
         let cost = |&place: &usize| instance.cost(order[next - 1], order[place]);
         let nearest = (next..order.len()).min_by_key(|place| cost(place).unwrap_or(Cost::MAX));
         order.swap(next, nearest.unwrap_or(next));
@@ -92,12 +96,13 @@ impl<'a> Places<'a> {
         (self.instance.fixed_edges().iter()).filter_map(|&(a, b)| self.edge_between(a, b))
     }
 
-    /// The edges along the order, and the `count` cheapest at each place.
-    pub fn near_edges(&self, count: usize) -> Vec<Edge> {
+    /// The edges along the order, and the `count` cheapest at each place that are found while
+    /// the work may `go_on`.
+    pub fn near_edges(&self, count: usize, mut go_on: impl FnMut() -> bool) -> Vec<Edge> {
         let size = self.len();
         let mut nearest = vec![(Cost::MAX, 0); size as usize * count];
         // Going by steps along the order meets near places first, and breaks ties for them.
-        for step in 1..=size / 2 {
+        for step in (1..=size / 2).take_while(|_| go_on()) {
             for a in 0..if 2 * step == size { step } else { size } {
                 let b = if a + step < size {
                     a + step

@@ -60,9 +60,11 @@ pub fn prove_with(
     let (places, state) = match start.saved {
         Some(Saved { order, state }) => (Places::new(instance, order), state),
         None => {
-            let order = (tour.clone()).unwrap_or_else(|| nearest_neighbour_order(instance));
+            let mut go_on = || host.check().is_ok();
+            let order =
+                (tour.clone()).unwrap_or_else(|| nearest_neighbour_order(instance, &mut go_on));
             let places = Places::new(instance, order);
-            let mut columns = places.near_edges(NEAR_EDGES);
+            let mut columns = places.near_edges(NEAR_EDGES, go_on);
             columns.extend((start.edges.iter()).filter_map(|&(a, b)| places.edge_between(a, b)));
             (places, State::new(columns, settings.certify))
         }

@@ -20,7 +20,7 @@ const RECALLED: usize = 8;
 const REMEMBERED: usize = 300;
 /// The pivots for each side in the first stage.
 const FIRST_PIVOTS: u64 = 5;
-/// Each stage keeps one candidate in this many, and gives it this many times the pivots.
+/// Each stage keeps one candidate in this many.
 const NARROWING: usize = 3;
 /// How many times the pivots grow from stage to stage.
 const GROWTH: u64 = 2;

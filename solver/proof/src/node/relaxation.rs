@@ -20,8 +20,7 @@ const OLDEST_ROW: u32 = 3;
 /// The dearest columns go when there are more than the first for each place, down to the second.
 const MOST_COLUMNS: f64 = 3.0;
 const KEPT_COLUMNS: f64 = 2.5;
-/// A column also goes if its reduced cost is more than this many gaps.
-const DEAREST: f64 = 1e9;
+
 /// Costs are disturbed to break ties, by at most this much of a unit over a whole tour.
 const DISTURBANCE: f64 = 0.02;
 
@@ -223,7 +222,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Removes idle rows and dear columns. The solution stays as it is.
-    pub fn purge(&mut self, edges: &Edges, cutoff: f64) {
+    pub fn purge(&mut self, edges: &Edges) {
         let size = self.places.len() as usize;
         let dearness = |(column, &edge): (usize, &Edge)| {
             let variable = Variable::Column(column);
@@ -239,7 +238,7 @@ impl<'a> Relaxation<'a> {
             let (mut sorted, kept) = (dearness.clone(), (KEPT_COLUMNS * size as f64) as usize);
             limit = (sorted.select_nth_unstable_by(kept, f64::total_cmp).1).clamp(0.0, f64::MAX);
         }
-        limit = limit.min(DEAREST * (cutoff - self.lp.objective()).max(0.0));
+
         let columns: Vec<bool> = dearness.iter().map(|&own| own <= limit).collect();
         let is_kept = |row: &CutRow| row.idle < OLDEST_ROW || row.sense != Sense::Valid;
         let rows = std::iter::repeat_n(true, size).chain(self.rows.iter().map(is_kept));

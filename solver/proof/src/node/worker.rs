@@ -105,7 +105,7 @@ impl<'a> Worker<'a> {
         if closing.is_some() {
             return Ok(Verdict::Closed(closing));
         }
-        self.relaxation.purge(&self.edges, self.cutoff(watch));
+        self.relaxation.purge(&self.edges);
         let (start, mut chosen) = (self.relaxation.warm_start(), None);
         if attempt.is_solved {
             let cutoff = self.cutoff(watch);
@@ -215,11 +215,9 @@ impl<'a> Worker<'a> {
                     Pricing::Changed => continue,
                     Pricing::Settled => unpriced = 0,
                 }
-                if effort.is_none() {
-                    if self.relaxation.lp.solve(limits, watch)? == Status::Optimal {
-                        attempt.is_solved = true;
-                        return Ok(None);
-                    }
+                if effort.is_none() && self.relaxation.lp.solve(limits, watch)? == Status::Optimal {
+                    attempt.is_solved = true;
+                    return Ok(None);
                 }
                 continue;
             }
@@ -243,7 +241,7 @@ impl<'a> Worker<'a> {
             self.relaxation.age(self.pool);
             // Rows go only while the objective rises, so that no cut comes and goes for ever.
             if objective > purged_at + 1e-6 * self.relaxation.unit {
-                self.relaxation.purge(&self.edges, self.cutoff(watch));
+                self.relaxation.purge(&self.edges);
                 purged_at = objective;
             }
             self.relaxation.add_cuts(cuts);

@@ -91,7 +91,8 @@ impl Planarity {
             &mut vec![[NONE; 2]; self.heights.len()],
         );
         let (mut faces, mut count) = (vec![NONE; rings.0.len()], 0);
-        for mut end in 0..faces.len() {
+        for first in 0..faces.len() {
+            let mut end = first;
             count += u32::from(faces[end] == NONE);
             while faces[end] == NONE {
                 faces[end] = count - 1;

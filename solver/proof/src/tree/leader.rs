@@ -3,14 +3,13 @@
 //! It serves the other ranks whenever its own worker asks whether to stop, so it needs no thread.
 
 use std::cell::RefCell;
-use std::time::Duration;
 
 use meguri_checker::{Cost, Node};
-use meguri_parallel::{LARGEST_STATE, Stop, Stopped, checkpoint_gap};
+use meguri_parallel::{Stop, Stopped};
 
 use super::message::{ToFollower, ToLeader, decode, encode};
 use super::open::{Open, OpenNodes};
-use super::saved;
+use super::saved::Saver;
 use super::state::State;
 use crate::bound::Multipliers;
 use crate::cuts::Pool;
@@ -35,8 +34,7 @@ struct Leader<'a> {
     is_briefed: Vec<bool>,
     statistics: Statistics,
     reported: Option<Progress>,
-    next_save: Duration,
-    fingerprint: Option<[u8; 32]>,
+    saver: Saver,
     bad_sender: Option<u32>,
 }
 
@@ -66,7 +64,7 @@ pub(crate) fn lead(
     let mut leader = Leader {
         places,
         pool,
-        next_save: host.elapsed() + checkpoint_gap(host.elapsed(), 0),
+        saver: Saver::new(host),
         host,
         cost: None,
         open,
@@ -75,7 +73,7 @@ pub(crate) fn lead(
         is_briefed: vec![false; ranks],
         statistics: Statistics::default(),
         reported: None,
-        fingerprint: None,
+
         bad_sender: None,
         state,
     };
@@ -206,7 +204,7 @@ impl Leader<'_> {
                 }
             }
         }
-        if self.host.keeps_state() && self.host.elapsed() >= self.next_save {
+        if self.saver.is_due(self.host) {
             self.save();
         }
         Ok(())
@@ -251,25 +249,15 @@ impl Leader<'_> {
         }
     }
 
-    /// A state that is too large goes without the pool, or else is not saved.
     fn save(&mut self) {
-        let fingerprint =
-            *(self.fingerprint).get_or_insert_with(|| self.places.instance.fingerprint());
         let open = self.open.iter().chain(self.working.iter().flatten());
-        self.state.open =
-            (open.map(|open| (open.number, open.task.path.clone(), open.task.bound))).collect();
-        self.state.pool = self.pool.borrow().cuts().cloned().collect();
-        let mut bytes = saved::encode(fingerprint, self.places, &self.state);
-        self.state.pool = Vec::new();
-        if bytes.len() > LARGEST_STATE {
-            bytes = saved::encode(fingerprint, self.places, &self.state);
-        }
-        self.state.open = Vec::new();
-        let now = self.host.elapsed();
-        self.next_save = now + checkpoint_gap(now, bytes.len());
-        if bytes.len() <= LARGEST_STATE {
-            self.host.save(bytes);
-        }
+        (self.saver).save(
+            &mut self.state,
+            open,
+            &self.pool.borrow(),
+            self.places,
+            self.host,
+        );
     }
 
     fn conclude(mut self, is_finished: bool) -> Conclusion {

@@ -4,10 +4,15 @@
 //! MAGIC   CRC-32 of the rest   fingerprint and exponent of the instance   order   State
 //! ```
 
-use meguri_checker::{Instance, Node};
+use std::time::Duration;
 
+use meguri_checker::{Instance, Node};
+use meguri_parallel::{LARGEST_STATE, checkpoint_gap};
+
+use super::open::Open;
 use super::state::State;
-use crate::host::Settings;
+use crate::cuts::Pool;
+use crate::host::{Host, Settings};
 use crate::places::{Places, checked_cost, is_permutation};
 
 /// Its last byte changes with the format.
@@ -20,19 +25,59 @@ pub struct Saved {
     pub(crate) state: State,
 }
 
-pub(super) fn encode(fingerprint: [u8; 32], places: &Places, state: &State) -> Vec<u8> {
-    let parts = (
-        fingerprint,
-        places.instance.exponent(),
-        &places.order,
-        state,
-    );
-    let body = postcard::to_stdvec(&parts).expect("a state is plain data");
-    [MAGIC, &crc32fast::hash(&body).to_le_bytes(), &body].concat()
+/// Saves the state whenever that is due.
+pub(super) struct Saver {
+    next: Duration,
+    /// It takes a pass over the problem, so it waits for the first state.
+    fingerprint: Option<[u8; 32]>,
+}
+
+impl Saver {
+    pub fn new(host: &dyn Host) -> Self {
+        Self {
+            next: host.elapsed() + checkpoint_gap(host.elapsed(), 0),
+            fingerprint: None,
+        }
+    }
+
+    pub fn is_due(&self, host: &dyn Host) -> bool {
+        host.keeps_state() && host.elapsed() >= self.next
+    }
+
+    /// A state that is too large goes without the pool, or else is not saved.
+    pub fn save<'a>(
+        &mut self,
+        state: &mut State,
+        open: impl Iterator<Item = &'a Open>,
+        pool: &Pool,
+        places: &Places,
+        host: &mut dyn Host,
+    ) {
+        let instance = places.instance;
+        let fingerprint = *(self.fingerprint).get_or_insert_with(|| instance.fingerprint());
+        let encode = |state: &State| {
+            let parts = (fingerprint, instance.exponent(), &places.order, state);
+            let body = postcard::to_stdvec(&parts).expect("a state is plain data");
+            [MAGIC, &crc32fast::hash(&body).to_le_bytes(), &body].concat()
+        };
+        let outline = |open: &Open| (open.number, open.task.path.clone(), open.task.bound);
+        state.open = open.map(outline).collect();
+        state.pool = pool.cuts().cloned().collect();
+        let mut bytes = encode(state);
+        state.pool = Vec::new();
+        if bytes.len() > LARGEST_STATE {
+            bytes = encode(state);
+        }
+        state.open = Vec::new();
+        self.next = host.elapsed() + checkpoint_gap(host.elapsed(), bytes.len());
+        if bytes.len() <= LARGEST_STATE {
+            host.save(bytes);
+        }
+    }
 }
 
 impl Saved {
-    /// Reads what [`Host::save`](crate::Host::save) was given, or says why it cannot be used.
+    /// Reads what [`Host::save`] was given, or says why it cannot be used.
     pub fn read(bytes: &[u8], instance: &Instance, settings: &Settings) -> Result<Self, String> {
         const DAMAGED: &str = "it is damaged";
         let rest =
