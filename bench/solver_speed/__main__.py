@@ -5,10 +5,12 @@ import importlib.util
 import os
 from pathlib import Path
 
-from . import peers, scaling, suites
+from . import peers, proofs, scaling, suites
 from .instances import HEADLINE, read_tsplib
 from .meguri import Meguri
+from .provers import Concorde, Prover
 from .race import race
+from .resolves import resolves
 from .setting import Setting
 from .simulation import Simulator
 
@@ -22,6 +24,11 @@ SUITES = {
     "million": suites.million,
     "shapes": suites.shapes,
     "long": suites.long,
+    "proofs": proofs.proofs,
+    "unasked": proofs.unasked,
+    "bounds": proofs.bounds,
+    "trees": proofs.trees,
+    "resolves": resolves,
 }
 QUICK = ["rat575", "pr1002", "u2152", "fl3795", "fnl4461", "usa13509"]
 
@@ -45,15 +52,18 @@ def main() -> None:
     add("--tsplib", type=existing, required=True, help="the folder with optima.csv")
     add("--meguri", type=existing, required=True, help="the program; built if not given")
     add("--simulator", type=existing, required=True, help="the simulator; built if not given")
+    add("--prover", type=existing, required=True, help="the proof alone; built if not given")
+    add("--concorde", type=existing, help="Concorde; left out if not given")
     add("--lkh", type=existing, help="LKH; by default the one in the package elkai")
     add("--ga-eax", type=existing, help="GA-EAX; left out if not given")
     add("--linkern", type=existing, help="linkern; left out if not given")
     add("--alone", action="store_true", help="run no peer")
     add("--quick", action="store_true", help="six instances, one seed, 1 s and 5 s")
-    add("--instances", help="the instances of race, with commas between")
+    add("--instances", help="those of race, trees and resolves, with commas between")
     add("--seeds", type=int, help="how many seeds; by default 3")
     add("--moments", default="15,60", help="one rank's seconds, for scaling and matrices")
     add("--ways", help=f"how scaling and matrices run many ranks, such as {scaling.WAYS}")
+    add("--proof-seconds", type=float, default=300, help="the time limit of a proof")
     add("--lanes", type=int, default=1, help="how many one-core runs go at once")
     add(
         "--output",
@@ -82,7 +92,13 @@ def main() -> None:
         meguri=Meguri(arguments.meguri),
         simulator=Simulator(arguments.simulator),
         peers=[] if arguments.alone else rivals,
+        prover=Prover(arguments.prover),
+        concorde=Concorde(arguments.concorde)
+        if arguments.concorde and not arguments.alone
+        else None,
+        proof_seconds=arguments.proof_seconds,
         tsplib=instances,
+        named=names if arguments.instances else [],
         headline=[instances[name] for name in names],
         seeds=range(1, 1 + (arguments.seeds or (1 if arguments.quick else 3))),
         budgets=[1, 5] if arguments.quick else [1, 10, 60],

@@ -28,6 +28,7 @@ class Result:
     search_seconds: float
     process_seconds: float
     peak_memory_bytes: int
+    order: list[int]
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,7 @@ class Meguri:
             answer["elapsed_seconds"],
             process_seconds,
             max(rank["peak_memory_bytes"] for rank in ranks),
+            answer["order"],
         )
 
     def until(

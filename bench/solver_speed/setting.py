@@ -9,6 +9,7 @@ from typing import TypeVar
 from .instances import Instance
 from .meguri import Meguri
 from .peers import Peer
+from .provers import Concorde, Prover
 from .simulation import Simulator
 
 Task = TypeVar("Task")
@@ -20,7 +21,12 @@ class Setting:
     meguri: Meguri
     simulator: Simulator
     peers: list[Peer]
+    prover: Prover
+    concorde: Concorde | None
+    proof_seconds: float
     tsplib: dict[str, Instance]
+    # The instances that the user named, if any.
+    named: list[str]
     headline: list[Instance]
     seeds: range
     # The times at which lengths are compared. The last is the longest run.
@@ -30,6 +36,13 @@ class Setting:
     ways: list[str]
     lanes: int
     output: Path
+
+    def chosen(self, usual: list[str]) -> list[Instance]:
+        return [self.tsplib[name] for name in self.named or usual]
+
+    def best_order(self, instance: Instance) -> list[int]:
+        """The optimal tour, if the search finds it within five seconds."""
+        return self.meguri.until(instance.optimum, instance, 1, 5).order
 
     def side_by_side(
         self, run: Callable[[Task], Outcome], tasks: Iterable[Task]

@@ -1,12 +1,14 @@
 import csv
+import math
 import os
 import sys
 import tempfile
 import unittest
 from pathlib import Path
 
-from solver_speed.instances import HEADLINE, HELD_OUT, read_tsplib
+from solver_speed.instances import HEADLINE, HELD_OUT, Instance, read_tsplib
 from solver_speed.peers import Peer
+from solver_speed.provers import Proof, checked
 from solver_speed.shapes import SHAPES, uniform
 from solver_speed.trace import Trace
 
@@ -23,6 +25,14 @@ class Measures(unittest.TestCase):
                 length = instance.length(range(instance.cities))
                 self.assertEqual(length, float(row["length_in_file_order"]), instance.name)
         self.assertEqual(len(set(HELD_OUT) & set(instances) - set(HEADLINE)), len(instances) // 3)
+
+    def test_a_false_proof_or_bound_is_refused(self) -> None:
+        instance = Instance("any", Path("any.tsp"), 4, "EUC_2D", 10)
+        checked(instance, Proof(1, 10, 1), 10)
+        checked(instance, Proof(math.inf, 9, 1), 11)
+        for proof in [Proof(1, None, 1), Proof(math.inf, 11, 1)]:
+            with self.assertRaisesRegex(ValueError, "contradict"):
+                checked(instance, proof, 11)
 
     def test_a_tour_that_skips_a_city_is_refused(self):
         with tempfile.TemporaryDirectory() as folder, self.assertRaisesRegex(ValueError, "once"):
