@@ -11,6 +11,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use meguri_interface::{Improvement, Observer, Options, Plan, Usage};
+use meguri_parallel::Clock;
 use meguri_routing::RouteSearch;
 use meguri_simulation::Cluster;
 use meguri_tsp::{Distance, Fleet, ReadOptions, Routes, Routing, Variant};
@@ -56,18 +57,26 @@ fn main() -> Result<(), Box<dyn Error>> {
     let plan = Plan::for_routes(&routing, options, ranks)?;
     // Each rank prepares for itself, as under MPI.
     let mut record = Cluster::of(ranks).run(|clock, transport| {
-        RouteSearch::new(routing.clone(), plan.clone()).solve(clock, transport, &mut Silent)
+        let search = RouteSearch::new(routing.clone(), plan.clone());
+        (search.solve(clock, transport, &mut Silent), clock.elapsed())
     });
-    let outcome = record.results.swap_remove(0)?;
-    let outcome = outcome.ok_or("rank 0 has the outcome")?;
+    let (outcome, elapsed) = record.results.swap_remove(0);
+    let outcome = outcome?.ok_or("rank 0 has the outcome")?;
     let routes = Routes::from_flat(&outcome.order);
     let schedule = routing.check(&routes)?;
     let steps: u64 = outcome.ranks.iter().map(|rank| rank.counters.steps).sum();
-    println!(
-        r#"{{"value": {}, "unserved": {}, "steps": {steps}, "routes": {:?}}}"#,
-        schedule.score.value,
-        schedule.unserved.len(),
-        routes.0
-    );
+    let status = std::fs::read_to_string("/proc/self/status")?;
+    let peak = status.split("VmHWM:").nth(1);
+    let peak = peak.and_then(|rest| rest.split_whitespace().next());
+    let fields = [
+        ("value", schedule.score.value.to_string()),
+        ("unserved", schedule.unserved.len().to_string()),
+        ("steps", steps.to_string()),
+        ("seconds", elapsed.as_secs_f64().to_string()),
+        ("peak_kibibytes", peak.unwrap_or("0").into()),
+        ("routes", format!("{:?}", routes.0)),
+    ];
+    let fields = fields.map(|(name, value)| format!("{name:?}: {value}"));
+    println!("{{{}}}", fields.join(", "));
     Ok(())
 }

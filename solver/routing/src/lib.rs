@@ -22,5 +22,7 @@ mod instance;
 mod search;
 mod solution;
 mod strategy;
+#[cfg(test)]
+mod tests;
 
 pub use search::RouteSearch;

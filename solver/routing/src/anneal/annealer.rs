@@ -4,9 +4,9 @@ use meguri_tsp::Score;
 
 use super::best::Best;
 use super::climate::{Climate, Phase};
-use super::costs::{Costs, FORBIDDEN, UNBOUNDED};
+use super::costs::{Costs, UNBOUNDED};
 use super::insert::{Breadth, NOWHERE, Request, cheapest};
-use super::links::UNSERVED;
+use super::links::{ELSEWHERE, UNSERVED};
 use super::state::State;
 use super::step::Stepper;
 use crate::instance::Instance;
@@ -16,15 +16,16 @@ use crate::solution::{NO_SCORE, Route, Solution, is_better};
 pub(crate) const BATCH: u64 = 64;
 /// The share of batches that should end within each kind of limit. Prices adapt to that.
 const FEASIBLE: f64 = 0.3;
-/// How fast they do, for as many steps as there are stops.
-const ADAPTATION: f64 = 0.05;
+/// How fast they do, for a step at each stop. It is divided by the root of the cycle's effort.
+const ADAPTATION: f64 = 10.0;
 /// The first price of a mean demand in overload and of a leg's time in lateness, in typical legs.
-const FIRST_PRICE: f64 = 10.0;
-const RELAX: f64 = 1.0;
-/// With the longest route as the goal: what the total counts for beside it, and how far below
-/// the longest a route begins to cost more, in temperatures.
-const TOTAL_WEIGHT: f64 = 0.1;
-const SPREAD: f64 = 100.0;
+const FIRST_PRICE: f64 = 30.0;
+
+/// With the longest route as the goal: what the total counts for beside it, at the start of a
+/// cycle and at its end. More keeps the routes tidy, but less even.
+const TOTAL_WEIGHT: [f64; 2] = [0.5, 0.15];
+/// How far below the longest a route begins to cost more, in temperatures.
+const SPREAD: f64 = 60.0;
 /// The most times its prize that an unserved stop can come to count for.
 const HEAVIEST: u64 = 10_000;
 /// Up to this many stops, the first solution tries every position for each.
@@ -52,7 +53,7 @@ impl<'a> Annealer<'a> {
         Self {
             best: Best::new(&state),
             state,
-            stepper: Stepper::new(instance.prizes.clone(), seed),
+            stepper: Stepper::new(instance, seed),
             fleet: Vec::new(),
             longest: 0.0,
             units: [demand, 1.0 / instance.legs.speed()].map(|it| if it > 1e-9 { it } else { 1.0 }),
@@ -92,6 +93,9 @@ impl<'a> Annealer<'a> {
             ..Costs::STRICT
         };
         for stop in waiting {
+            state.mark(stop, UNSERVED);
+            state.commit();
+            state.mark(stop, ELSEWHERE);
             let find = |breadth| {
                 let request = Request {
                     stop,
@@ -109,7 +113,6 @@ impl<'a> Annealer<'a> {
             }
             if state.touched.is_empty() || costs.of_step(state) > UNBOUNDED {
                 state.undo();
-                state.mark(stop, UNSERVED);
                 self.stepper.unserved.push(stop);
             }
             state.commit();
@@ -117,13 +120,14 @@ impl<'a> Annealer<'a> {
         self.current()
     }
 
-    /// Takes `steps` steps, at most [`BATCH`], at one temperature.
-    pub fn batch(&mut self, steps: u64, climate: &Climate, phase: Phase, temperature: f64) {
+    /// Takes `steps` steps, at most [`BATCH`], at one point of a cycle.
+    pub fn batch(&mut self, steps: u64, climate: &Climate, phase: Phase, progress: f64) {
         if self.state.stops.is_empty() {
             return;
         }
         self.weigh_unserved(phase == Phase::Pressing);
-        let costs = self.costs(climate, phase, temperature);
+        let temperature = climate.temperature(progress);
+        let costs = self.costs(climate, phase, progress, temperature);
         for _ in 0..steps {
             if !self.stepper.step(&mut self.state, &costs, temperature) {
                 self.state.undo();
@@ -138,11 +142,12 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    fn costs(&mut self, climate: &Climate, phase: Phase, temperature: f64) -> Costs {
+    fn costs(&mut self, climate: &Climate, phase: Phase, progress: f64, temperature: f64) -> Costs {
         let mut costs = Costs::STRICT;
-        if climate.is_relaxed && phase == Phase::Cooling && RELAX > 0.0 {
+        if climate.is_relaxed && phase == Phase::Cooling {
             let totals = self.state.totals;
-            let rate = ADAPTATION * BATCH as f64 / self.state.stops.len().max(100) as f64;
+            let sweeps = BATCH as f64 / self.state.stops.len().max(100) as f64;
+            let rate = (ADAPTATION * sweeps / climate.effort.sqrt()).min(0.5);
             for (price, broken) in self.prices.iter_mut().zip([totals.overloaded, totals.late]) {
                 let change = if broken > 0 { FEASIBLE } else { FEASIBLE - 1.0 };
                 *price = (*price * (1.0 + rate * change)).clamp(0.1, 1e9);
@@ -151,11 +156,14 @@ impl<'a> Annealer<'a> {
                 [0, 1].map(|limit| self.prices[limit] * climate.leg / self.units[limit]);
         }
         if phase == Phase::Polishing {
-            (costs.floor, costs.steepness) = (self.longest * (1.0 + 1e-12), FORBIDDEN);
+            // Any fall of the longest route overrides any rise of the total.
+            let longest = self.best.score.value.min(self.longest).max(1e-20);
+            (costs.floor, costs.steepness) = (longest * (1.0 - 1e-7), 1e16 / longest);
         } else if self.state.instance.is_balanced {
             let spread = (SPREAD * temperature).min(self.longest).max(temperature);
-            (costs.weight, costs.floor) = (TOTAL_WEIGHT, self.longest - spread);
-            costs.steepness = (1.0 - TOTAL_WEIGHT) / (2.0 * spread);
+            costs.weight = TOTAL_WEIGHT[0] + progress * (TOTAL_WEIGHT[1] - TOTAL_WEIGHT[0]);
+            costs.floor = self.longest - spread;
+            costs.steepness = (1.0 - costs.weight) / (2.0 * spread);
         }
         costs
     }

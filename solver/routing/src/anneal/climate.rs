@@ -6,13 +6,18 @@ use crate::instance::Instance;
 use crate::solution::Solution;
 
 /// The first and the last temperature, in typical legs, of a cycle of [`USUAL_EFFORT`].
-const HOT: f64 = 0.7;
-const COLD: f64 = 0.02;
+const HOT: f64 = 1.5;
+const COLD: f64 = 0.025;
 /// Steps for each stop.
-const USUAL_EFFORT: f64 = 10_000.0;
-/// A longer cycle starts hotter, by this power of its effort, up to [`HOTTEST`].
-const HEATING: f64 = 0.35;
-const HOTTEST: f64 = 2.0;
+const USUAL_EFFORT: f64 = 2000.0;
+/// A longer cycle starts hotter and ends colder, by these powers of its effort.
+const HEATING: f64 = 0.3;
+const CHILLING: f64 = 0.12;
+const HOTTEST: f64 = 2.5;
+/// Hours and balance make the optima deeper, so both temperatures are this many times as high.
+const RUGGED: f64 = 2.0;
+/// With more stops than this, some route would always break a limit unless its price forbade it.
+const MOST_RELAXED: usize = 1500;
 /// The share of a cycle that presses for unserved stops, and that polishes balanced routes.
 const PRESSING: f64 = 0.4;
 const POLISHING: f64 = 0.04;
@@ -31,7 +36,10 @@ pub(crate) enum Phase {
 pub(crate) struct Climate {
     /// The typical distance from one stop to the next.
     pub leg: f64,
+    /// The steps for each stop.
+    pub effort: f64,
     hot: f64,
+    cold: f64,
     /// Whether limits may be broken on the way, at a price.
     pub is_relaxed: bool,
     /// Whether so few stops are unserved that there may be room for them.
@@ -41,26 +49,31 @@ pub(crate) struct Climate {
 impl Climate {
     /// For a cycle from `start`, with `effort` steps for each stop.
     pub fn new(instance: &Instance, start: &Solution, effort: f64) -> Self {
-        let hot = HOT * (effort / USUAL_EFFORT).powf(HEATING);
+        let effort = effort.max(1.0);
+        let is_rugged = instance.is_timed || instance.is_balanced;
+        let scale = if is_rugged { RUGGED } else { 1.0 };
+        let scaled = |power: f64| scale * (effort / USUAL_EFFORT).powf(power);
         let unserved = start.unserved.len();
         Self {
             leg: typical_leg(instance, start),
-            hot: hot.clamp(COLD, HOTTEST),
-            is_relaxed: unserved == 0,
+            effort,
+            hot: (HOT * scaled(HEATING)).min(HOTTEST),
+            cold: COLD * scaled(-CHILLING),
+            is_relaxed: unserved == 0 && instance.stops() <= MOST_RELAXED,
             presses: (1..=10 + instance.stops() / 10).contains(&unserved),
         }
     }
 
     /// Whether its numbers, which have come from elsewhere, can be used.
     pub fn is_sound(&self) -> bool {
-        [self.leg, self.hot]
+        [self.leg, self.effort, self.hot, self.cold]
             .iter()
             .all(|it| (1e-30..1e30).contains(it))
     }
 
     /// `progress` is from 0 to 1.
     pub fn temperature(&self, progress: f64) -> f64 {
-        self.leg * self.hot * (COLD / self.hot).powf(progress)
+        self.leg * self.hot * (self.cold / self.hot).powf(progress)
     }
 
     /// The phase at `progress`, and the progress at which it ends.

@@ -4,7 +4,7 @@ use super::links::{Trip, greater};
 use super::state::State;
 
 /// The price of breaking a limit that is not to be broken.
-pub(super) const FORBIDDEN: f64 = 1e100;
+const FORBIDDEN: f64 = 1e100;
 /// More than any change that breaks no such limit can cost.
 pub(super) const UNBOUNDED: f64 = 1e60;
 

@@ -2,16 +2,20 @@
 //!
 //! A position is named by the node that it follows. Those tried are all of the short routes that
 //! the step has changed, the gaps and ends of the long ones, those beside the stop's neighbours,
-//! and an idle vehicle of each kind.
+//! and an idle vehicle of each kind. Most of the search's time is spent here.
 
 use super::costs::Costs;
 use super::links::{Link, Trip, greater, lesser};
 use super::state::State;
+use crate::instance::Row;
 
 /// This many neighbours are always tried, and further ones while they are near for the best cost.
 const NEAREST: usize = 10;
 /// How many times the best cost a further neighbour may be away.
 const REACH: f64 = 1.0;
+/// The most neighbours that a usual search tries, without hours and with them.
+const FURTHEST: usize = 20;
+const FURTHEST_TIMED: usize = 30;
 /// The most kinds of idle vehicle, and the most routes, that a wide search tries.
 const KINDS: usize = 8;
 const ROUTES: usize = 200;
@@ -47,17 +51,30 @@ pub(super) struct Request<'a> {
 /// The cheapest position and its cost.
 #[inline]
 pub(super) fn cheapest(state: &State, costs: &Costs, request: &Request) -> Option<(u32, f64)> {
-    match (state.instance.is_timed, state.instance.is_balanced) {
-        (false, false) => Scan::<false, false>::run(state, costs, request),
-        (true, false) => Scan::<true, false>::run(state, costs, request),
-        (false, true) => Scan::<false, true>::run(state, costs, request),
-        (true, true) => Scan::<true, true>::run(state, costs, request),
+    let (legs, stop) = (&state.instance.legs, request.stop);
+    match (legs.table_row(stop), state.instance.is_timed) {
+        (Some(row), false) => Scan::<_, false>::run(state, costs, request, row),
+        (Some(row), true) => Scan::<_, true>::run(state, costs, request, row),
+        (None, false) => Scan::<_, false>::run(state, costs, request, (legs, stop)),
+        (None, true) => Scan::<_, true>::run(state, costs, request, (legs, stop)),
     }
 }
 
-struct Scan<'a, const TIMED: bool, const BALANCED: bool> {
+/// The low bits of a detour, which give way to its position. The least of such numbers is found
+/// without a branch. There are fewer nodes than this.
+const TAG: u64 = (1 << 24) - 1;
+
+#[inline(always)]
+fn tagged(detour: f64, tail: u32) -> f64 {
+    f64::from_bits(detour.to_bits() & !TAG | u64::from(tail))
+}
+
+struct Scan<'a, R, const TIMED: bool> {
     state: &'a State<'a>,
-    costs: &'a Costs,
+    links: &'a [Link],
+    trips: &'a [Trip],
+    costs: Costs,
+    row: R,
     stop: u32,
     demand: f64,
     blink: u32,
@@ -65,12 +82,15 @@ struct Scan<'a, const TIMED: bool, const BALANCED: bool> {
     cost: f64,
 }
 
-impl<'a, const TIMED: bool, const BALANCED: bool> Scan<'a, TIMED, BALANCED> {
+impl<'a, R: Row, const TIMED: bool> Scan<'a, R, TIMED> {
     #[inline(never)]
-    fn run(state: &'a State<'a>, costs: &'a Costs, request: &Request) -> Option<(u32, f64)> {
+    fn run(state: &'a State<'a>, costs: &Costs, request: &Request, row: R) -> Option<(u32, f64)> {
         let mut scan = Self {
             state,
-            costs,
+            links: &state.links,
+            trips: &state.trips,
+            costs: *costs,
+            row,
             stop: request.stop,
             demand: state.instance.demands[request.stop as usize],
             blink: request.blink,
@@ -79,16 +99,19 @@ impl<'a, const TIMED: bool, const BALANCED: bool> Scan<'a, TIMED, BALANCED> {
         };
         scan.changed_routes(request.gaps);
         scan.neighbours(request.breadth == Breadth::Usual);
-        if request.breadth != Breadth::Usual {
-            scan.other_routes(request);
-        }
         let kinds = state.idle.len();
         if kinds <= KINDS || request.breadth == Breadth::Full {
             (0..kinds).for_each(|kind| scan.idle_vehicle(kind));
-        } else {
-            (0..KINDS).for_each(|kind| scan.idle_vehicle((request.offset + kind) % kinds));
         }
-        (scan.best != NOWHERE).then_some((scan.best, scan.cost))
+        if kinds > KINDS || request.breadth != Breadth::Usual {
+            return scan.go_further(request);
+        }
+        scan.found()
+    }
+
+    #[inline(always)]
+    fn found(&self) -> Option<(u32, f64)> {
+        (self.best != NOWHERE).then_some((self.best, self.cost))
     }
 
     /// What joining `trip` costs apart from the detour, if that were to end all its lateness.
@@ -103,26 +126,40 @@ impl<'a, const TIMED: bool, const BALANCED: bool> Scan<'a, TIMED, BALANCED> {
         }
     }
 
+    #[inline(always)]
+    fn price(&self, (trip, base): (&Trip, f64), detour: f64) -> f64 {
+        if self.costs.steepness == 0.0 {
+            base + detour
+        } else {
+            base + self.costs.of_lengthening(trip.length, detour)
+        }
+    }
+
+    /// Takes the position in a tagged detour if it is the best so far. Hours are not looked at.
+    #[inline(always)]
+    fn take(&mut self, trip: (&Trip, f64), detour: f64) {
+        let (cost, tail) = (self.price(trip, detour), (detour.to_bits() & TAG) as u32);
+        if cost < self.cost && tail != self.blink {
+            (self.best, self.cost) = (tail, cost);
+        }
+    }
+
     /// Tries the position after `tail`, whose link is `link`, given the two new distances.
     #[inline(always)]
-    fn weigh(&mut self, (trip, base): (&Trip, f64), tail: u32, link: &Link, legs: [f64; 2]) {
-        let detour = legs[0] + legs[1] - link.ahead;
-        let mut cost = base
-            + if BALANCED {
-                self.costs.of_lengthening(trip.length, detour)
-            } else {
-                detour
-            };
+    fn weigh(&mut self, trip: (&Trip, f64), tail: u32, link: &Link, legs: [f64; 2]) {
+        let mut cost = self.price(trip, legs[0] + legs[1] - link.ahead);
         if cost >= self.cost {
             return;
         }
         if TIMED {
             let (state, nodes) = (self.state, [tail, self.stop, link.next]);
-            let (all, to) = (&state.instance.legs, state.link(link.next).place);
-            let travel = [
-                all.time(link.place, self.stop, legs[0]),
-                all.time(self.stop, to, legs[1]),
-            ];
+            let travel = match state.instance.legs.pace {
+                Some(pace) => legs.map(|leg| pace * leg),
+                None => {
+                    let places = [link.place, self.stop, state.link(link.next).place];
+                    [0, 1].map(|at| state.instance.legs.look_up_time(places[at], places[at + 1]))
+                }
+            };
             cost += self.costs.lateness * state.timetable.lateness_through(nodes, travel);
         }
         if cost < self.cost && tail != self.blink {
@@ -132,15 +169,15 @@ impl<'a, const TIMED: bool, const BALANCED: bool> Scan<'a, TIMED, BALANCED> {
 
     #[inline(always)]
     fn position(&mut self, tail: u32) {
-        let (state, link) = (self.state, self.state.link(tail));
-        let Some(trip) = state.trips.get(link.trip as usize) else {
+        let link = &self.links[tail as usize];
+        let Some(trip) = self.trips.get(link.trip as usize) else {
             return;
         };
-        let (base, legs) = (self.base(trip), &state.instance.legs);
+        let base = self.base(trip);
         if base < self.cost {
-            let there = legs.distance_into(link.place, self.stop);
-            let on = legs.distance(self.stop, state.link(link.next).place);
-            self.weigh((trip, base), tail, link, [there, on]);
+            let next = self.links[link.next as usize].place;
+            let legs = [self.row.from(link.place), self.row.to(next)];
+            self.weigh((trip, base), tail, link, legs);
         }
     }
 
@@ -148,97 +185,90 @@ impl<'a, const TIMED: bool, const BALANCED: bool> Scan<'a, TIMED, BALANCED> {
     fn ends(&mut self, trip: u32) {
         let start = self.state.start(trip);
         self.position(start);
-        self.position(self.state.link(start + 1).previous);
+        self.position(self.links[start as usize + 1].previous);
     }
 
     #[inline(always)]
     fn route(&mut self, number: u32) {
-        let (state, trip) = (self.state, &self.state.trips[number as usize]);
-        let (base, legs) = (self.base(trip), &state.instance.legs);
+        let (links, row, trip) = (self.links, self.row, &self.trips[number as usize]);
+        let base = self.base(trip);
         if base >= self.cost {
             return;
         }
-        let mut tail = state.start(number);
-        let mut link = state.link(tail);
-        let mut there = legs.distance_into(link.place, self.stop);
+        let mut tail = self.state.start(number);
+        let mut link = &links[tail as usize];
+        let (mut there, mut least) = (row.from(link.place), f64::MAX);
         for _ in 0..=trip.stops {
-            let next = state.link(link.next);
-            let on = legs.distance(self.stop, next.place);
-            self.weigh((trip, base), tail, link, [there, on]);
-            there = if legs.is_symmetric {
-                on
-            } else {
-                legs.distance(next.place, self.stop)
-            };
-            (tail, link) = (link.next, next);
+            let next = &links[link.next as usize];
+            let on = row.to(next.place);
+            if TIMED {
+                self.weigh((trip, base), tail, link, [there, on]);
+            } else if tail != self.blink {
+                least = lesser(tagged(there + on - link.ahead, tail), least);
+            }
+            (tail, link, there) = (link.next, next, row.back(next.place, on));
+        }
+        if !TIMED {
+            self.take((trip, base), least);
         }
     }
 
     #[inline(always)]
     fn changed_routes(&mut self, gaps: &[(u32, u32)]) {
-        let (state, mut has_long) = (self.state, false);
-        for &(trip, _) in &state.touched {
-            if state.trips[trip as usize].is_scanned {
-                self.route(trip);
-            } else {
-                self.ends(trip);
+        let mut has_long = false;
+        for &(number, _) in &self.state.touched {
+            let trip = &self.trips[number as usize];
+            if trip.is_scanned {
+                self.route(number);
+            } else if self.base(trip) < self.cost {
+                self.ends(number);
                 has_long = true;
             }
         }
-        if has_long {
-            for &(tail, head) in gaps {
-                self.position(tail);
-                // A later string may have taken the head, which leaves its link out of date.
-                let link = state.link(head);
-                if link.previous != tail && (link.trip as usize) < state.trips.len() {
-                    self.position(link.previous);
-                }
+        for &(tail, head) in gaps.iter().filter(|_| has_long) {
+            self.position(tail);
+            // A later string may have taken the head, which leaves its link out of date.
+            let link = &self.links[head as usize];
+            if link.previous != tail && (link.trip as usize) < self.trips.len() {
+                self.position(link.previous);
             }
         }
     }
 
     #[inline(always)]
-    fn neighbours(&mut self, may_end_early: bool) {
-        let (state, legs) = (self.state, &self.state.instance.legs);
-        let nearest = if may_end_early { NEAREST } else { usize::MAX };
-        for (rank, near) in state.instance.neighbours.of(self.stop).iter().enumerate() {
+    fn neighbours(&mut self, is_usual: bool) {
+        let (links, row) = (self.links, self.row);
+        let (nearest, furthest) = match (is_usual, TIMED) {
+            (true, false) => (NEAREST, FURTHEST),
+            (true, true) => (NEAREST, FURTHEST_TIMED),
+            (false, _) => (usize::MAX, usize::MAX),
+        };
+        let all = self.state.instance.neighbours.of(self.stop);
+        for (rank, near) in all[..all.len().min(furthest)].iter().enumerate() {
             if rank >= nearest && f64::from(near.remoteness) > REACH * self.cost {
                 return;
             }
-            let link = state.link(near.stop);
-            let Some(trip) = state.trips.get(link.trip as usize) else {
+            let link = &links[near.stop as usize];
+            let Some(trip) = self.trips.get(link.trip as usize) else {
                 continue;
             };
             let base = self.base(trip);
-            if (base >= self.cost) | trip.is_scanned {
+            if trip.is_scanned || base >= self.cost {
                 continue;
             }
-            let before = state.link(link.previous);
-            let on = legs.distance(self.stop, state.link(link.next).place);
-            let there = legs.distance_into(before.place, self.stop);
-            let (from, to) = if TIMED {
-                let (stop, other) = (self.stop, near.stop);
-                (legs.distance_into(other, stop), legs.distance(stop, other))
+            let before = &links[link.previous as usize];
+            let (there, on) = (
+                row.from(before.place),
+                row.to(links[link.next as usize].place),
+            );
+            if TIMED {
+                let to = row.to(near.stop);
+                self.weigh((trip, base), near.stop, link, [row.back(near.stop, to), on]);
+                self.weigh((trip, base), link.previous, before, [there, to]);
             } else {
-                (f64::from(near.from), f64::from(near.to))
-            };
-            self.weigh((trip, base), near.stop, link, [from, on]);
-            self.weigh((trip, base), link.previous, before, [there, to]);
-        }
-    }
-
-    #[inline(never)]
-    fn other_routes(&mut self, request: &Request) {
-        let (trips, mut positions) = (self.state.trips.len(), 0);
-        let first = request.offset % trips.max(1);
-        let order = (0..first).rev().chain((first..trips).rev());
-        for trip in order.take(ROUTES) {
-            let stops = self.state.trips[trip].stops;
-            if request.breadth == Breadth::Full && positions + stops < POSITIONS {
-                positions += stops;
-                self.route(trip as u32);
-            } else {
-                self.ends(trip as u32);
+                let after = tagged(f64::from(near.from) + on - link.ahead, near.stop);
+                let ahead = tagged(there + f64::from(near.to) - before.ahead, link.previous);
+                self.take((trip, base), lesser(after, ahead));
             }
         }
     }
@@ -248,5 +278,32 @@ impl<'a, const TIMED: bool, const BALANCED: bool> Scan<'a, TIMED, BALANCED> {
         if let Some(trip) = self.state.spare(kind) {
             self.position(self.state.start(trip));
         }
+    }
+
+    /// The rare part of a search: some of many kinds, and routes that the step has not changed.
+    #[inline(never)]
+    fn go_further(mut self, request: &Request) -> Option<(u32, f64)> {
+        let (kinds, trips) = (self.state.idle.len(), self.trips.len());
+        if kinds > KINDS {
+            (0..KINDS).for_each(|kind| self.idle_vehicle((request.offset + kind) % kinds));
+        }
+        if request.breadth == Breadth::Usual {
+            return self.found();
+        }
+        let (first, mut positions) = (request.offset % trips.max(1), 0);
+        let order = (0..first).rev().chain((first..trips).rev());
+        for number in order.take(ROUTES) {
+            let trip = &self.trips[number];
+            if self.base(trip) >= self.cost {
+                continue;
+            }
+            if request.breadth == Breadth::Full && positions + trip.stops < POSITIONS {
+                positions += trip.stops;
+                self.route(number as u32);
+            } else {
+                self.ends(number as u32);
+            }
+        }
+        self.found()
     }
 }

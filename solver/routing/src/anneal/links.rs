@@ -9,7 +9,7 @@ pub(super) const ELSEWHERE: u32 = u32::MAX;
 
 /// A node's position in its route.
 #[derive(Clone, Copy)]
-#[repr(align(32))]
+
 pub(super) struct Link {
     pub previous: u32,
     pub next: u32,

@@ -5,8 +5,10 @@ use fastrand::Rng;
 use super::state::State;
 
 /// How many stops a step removes, on average. More escape deeper optima, and take longer.
-const MEAN_REMOVED: f64 = 10.0;
+const MEAN_REMOVED: f64 = 9.0;
 const LONGEST_STRING: f64 = 10.0;
+/// Both are this many times as large when routes are balanced, which trade whole stretches.
+const BALANCED: f64 = 2.0;
 /// The chance that a string keeps some stops in its middle, and that it keeps each further one.
 const SPLIT: f64 = 0.5;
 const KEEP_MORE: f64 = 0.7;
@@ -30,8 +32,13 @@ impl Ruin {
     /// Removes strings near `seed`, each from another route where there are enough.
     pub fn strings(&mut self, state: &mut State, seed: u32, random: &mut Rng) {
         let mean_route = state.stops.len() as f64 / f64::from(state.totals.used.max(1));
-        let longest = LONGEST_STRING.min(mean_route);
-        let most = 4.0 * MEAN_REMOVED / (1.0 + longest) - 1.0;
+        let scale = if state.instance.is_balanced {
+            BALANCED
+        } else {
+            1.0
+        };
+        let longest = mean_route.min(scale * LONGEST_STRING);
+        let most = 4.0 * scale * MEAN_REMOVED / (1.0 + longest) - 1.0;
         let mut strings = 1 + (random.f64() * most) as u32;
         let neighbours = state.instance.neighbours.of(seed);
         let mut may_repeat = state.totals.used == 1 || random.f64() < SAME_ROUTE;

@@ -229,23 +229,36 @@ impl<'a> State<'a> {
         self.reckon(trip, (tail, head), 0);
     }
 
+    /// The link of `stop` must be in the journal already, as it is after a removal or a mark.
     #[inline]
     pub fn insert(&mut self, stop: u32, tail: u32) {
-        let Link {
+        let (legs, old) = (&self.instance.legs, *self.link(tail));
+        let (head, trip, end) = (old.next, old.trip, self.link(old.next).place);
+        let (there, on) = (
+            legs.distance_into(old.place, stop),
+            legs.distance(stop, end),
+        );
+        let travel = match self.instance.is_timed {
+            true => [legs.time(old.place, stop, there), legs.time(stop, end, on)],
+            false => [0.0; 2],
+        };
+        let before = self.edit(tail);
+        (before.next, before.ahead, before.travel) = (stop, there, travel[0]);
+        self.edit(head).previous = stop;
+        self.links[stop as usize] = Link {
+            previous: tail,
             next: head,
             trip,
-            ahead: saved,
-            ..
-        } = *self.link(tail);
-        let added = self.join(tail, stop) + self.join(stop, head);
-        // Joining has journalled this link.
-        self.links[stop as usize].trip = trip;
+            place: stop,
+            ahead: on,
+            travel: travel[1],
+        };
         let demand = self.instance.demands[stop as usize];
         let own = self.touch(trip);
         own.is_scanned |= own.stops < SHORT_ROUTE;
         own.stops += 1;
         own.room -= demand;
-        own.length += added - saved;
+        own.length += there + on - old.ahead;
         self.reckon(trip, (tail, head), 1);
     }
 

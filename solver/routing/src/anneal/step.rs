@@ -12,6 +12,7 @@ use super::links::{ELSEWHERE, UNSERVED, lesser};
 use super::reconnect::Reconnection;
 use super::ruin::Ruin;
 use super::state::State;
+use crate::instance::Instance;
 
 /// The chance that a stop overlooks its cheapest position.
 const BLINK: f64 = 0.01;
@@ -36,6 +37,7 @@ pub(super) struct Stepper {
     pub unserved: Vec<u32>,
     /// What it counts for to leave each stop out: its prize, or more.
     pub weights: Vec<u64>,
+
     ruin: Ruin,
     reconnection: Reconnection,
     /// Each removed stop, under its key for sorting.
@@ -46,11 +48,12 @@ pub(super) struct Stepper {
 }
 
 impl Stepper {
-    pub fn new(weights: Vec<u64>, seed: u64) -> Self {
+    pub fn new(instance: &Instance, seed: u64) -> Self {
         Self {
             random: Rng::with_seed(seed),
             unserved: Vec::new(),
-            weights,
+            weights: instance.prizes.clone(),
+
             ruin: Ruin::default(),
             reconnection: Reconnection::default(),
             order: Vec::new(),
@@ -66,8 +69,9 @@ impl Stepper {
 
     /// Changes `state`, and says whether to accept that. The caller commits or undoes it.
     pub fn step(&mut self, state: &mut State, costs: &Costs, temperature: f64) -> bool {
-        let allowed = -temperature * f64::from((1.0 - self.random.f32()).ln());
         let seed = self.seed(state);
+
+        let allowed = -temperature * f64::from((1.0 - self.random.f32()).ln());
         self.ruin.clear();
         let owed = self.take_unserved(state, seed);
         let retried = self.ruin.removed.len();

@@ -24,7 +24,10 @@ pub(crate) struct Legs {
     source: Source,
     /// Row by row, or empty.
     table: Vec<f64>,
-    pace: Option<f64>,
+    /// Column by column, if that differs.
+    columns: Vec<f64>,
+    /// The time of a unit of distance, unless times must be looked up.
+    pub pace: Option<f64>,
     /// The distance and the time of a leg with no road.
     no_road: (f64, f64),
     pub is_symmetric: bool,
@@ -42,6 +45,7 @@ impl Legs {
             source: source(routing, &cities),
             cities,
             table: Vec::new(),
+            columns: Vec::new(),
             pace: routing.pace(),
             no_road: (f64::INFINITY, f64::INFINITY),
             is_symmetric: routing.problem().is_symmetric(),
@@ -54,13 +58,20 @@ impl Legs {
             _ => TABLE_PLACES,
         };
         if legs.cities.len() <= most {
-            let mut table = Vec::with_capacity((legs.cities.len() + 1).pow(2));
-            for from in 0..=legs.nowhere() {
-                table.extend((0..=legs.nowhere()).map(|to| legs.compute(from, to)));
+            legs.table = legs.tabulate(|from, to| legs.compute(from, to));
+            if !legs.is_symmetric {
+                legs.columns = legs.tabulate(|to, from| legs.distance(from, to));
             }
-            legs.table = table;
         }
         legs
+    }
+
+    fn tabulate(&self, cell: impl Fn(u32, u32) -> f64) -> Vec<f64> {
+        let mut table = Vec::with_capacity((self.cities.len() + 1).pow(2));
+        for row in 0..=self.nowhere() {
+            table.extend((0..self.nowhere() + 1).map(|column| cell(row, column)));
+        }
+        table
     }
 
     /// Finds the longest leg, and prices the missing ones.
@@ -117,7 +128,16 @@ impl Legs {
         }
     }
 
-    /// The same, for when `to` stays and `from` varies. It reads along a row if it can.
+    /// The distances from `place` and to it, if there is a table.
+    #[inline(always)]
+    pub fn table_row(&self, place: u32) -> Option<[&[f64]; 2]> {
+        let width = self.cities.len() + 1;
+        let cells = place as usize * width..(place as usize + 1) * width;
+        let row = self.table.get(cells.clone())?;
+        Some([row, self.columns.get(cells).unwrap_or(row)])
+    }
+
+    /// A distance, for when `to` stays and `from` varies. It reads along a row if it can.
     #[inline(always)]
     pub fn distance_into(&self, from: u32, to: u32) -> f64 {
         if self.is_symmetric {
@@ -151,7 +171,7 @@ impl Legs {
     }
 
     #[inline(always)]
-    fn compute(&self, from: u32, to: u32) -> f64 {
+    pub(super) fn compute(&self, from: u32, to: u32) -> f64 {
         let Source::Plane(points, rounding) = &self.source else {
             return self.compute_slowly(from as usize, to as usize);
         };
@@ -175,7 +195,7 @@ impl Legs {
     }
 
     #[inline(never)]
-    fn look_up_time(&self, from: u32, to: u32) -> f64 {
+    pub fn look_up_time(&self, from: u32, to: u32) -> f64 {
         let ends = (self.cities.get(from as usize)).zip(self.cities.get(to as usize));
         ends.map_or(0.0, |(&from, &to)| {
             self.routing.travel_time(from, to).min(self.no_road.1)

@@ -12,7 +12,7 @@ const MANY_STOPS: usize = 50_000;
 /// Up to this many stops with windows, every pair is weighed. Beyond, only those near in space.
 const FEW_STOPS: usize = 2000;
 /// What a unit of waiting and of lateness counts for, against a unit of travel.
-const WAITING: f64 = 0.2;
+const WAITING: f64 = 0.08;
 const LATENESS: f64 = 1.0;
 
 #[derive(Clone, Copy)]

@@ -20,8 +20,8 @@ pub(super) fn cool(annealer: &mut Annealer, stretch: &Stretch, rank: &mut Rank) 
             },
             Span::Steps(_) => return,
         };
-        let temperature = stretch.climate.temperature(from + share * (to - from));
-        annealer.batch(steps, &stretch.climate, stretch.phase, temperature);
+        let progress = from + share * (to - from);
+        annealer.batch(steps, &stretch.climate, stretch.phase, progress);
         taken += steps;
         rank.counters().steps += steps;
     }

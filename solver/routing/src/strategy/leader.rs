@@ -59,14 +59,11 @@ pub(crate) fn lead<'r>(
     let runs = saved.as_ref().map_or(0, |saved| saved.runs);
     let seed = rank.seed() ^ u64::from(runs) << 53;
     let mut annealer = Annealer::new(instance, seed);
-    let given = options.initial_tour.as_ref();
+    let given = options.initial_tour.iter();
     let given = given.map(|flat| Solution::from_answer(instance, &Routes::from_flat(flat)));
-    let mut first = annealer.complete(&construct::savings(instance));
-    if let Some(given) = given.map(|given| annealer.complete(&given))
-        && !is_better(first.score(instance), given.score(instance))
-    {
-        first = given;
-    }
+    let firsts: Vec<_> = (given.chain(construct::starts(instance)))
+        .map(|start| annealer.complete(&start))
+        .collect();
     let mut leader = Leader {
         instance,
         group: Group::new(instance, ranks, !seed),
@@ -81,7 +78,7 @@ pub(crate) fn lead<'r>(
         rank,
         reporter,
     };
-    leader.consider(first);
+    firsts.into_iter().for_each(|first| leader.consider(first));
     leader.report();
     leader.rank.watch_for_stall(true);
     // With a step count the search is to be repeatable, which news at any moment would spoil.

@@ -9,8 +9,8 @@ use super::schedule::Cycle;
 use crate::instance::Instance;
 use crate::solution::Solution;
 
-/// Raise this with any change to [`Saved`] or to a type within it. Tours count up from 1.
-const VERSION: u8 = 128;
+/// Raise this with any change to [`Saved`] or to a type within it. Tours' versions are below 128.
+const VERSION: u8 = 129;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Saved {
