@@ -148,8 +148,11 @@ impl<'a> Annealer<'a> {
             let totals = self.state.totals;
             let sweeps = BATCH as f64 / self.state.stops.len().max(100) as f64;
             let rate = (ADAPTATION * sweeps / climate.effort.sqrt()).min(0.5);
+            // The whole keeps a limit only when every part does.
+            let share = self.state.stops.len() as f64 / self.state.instance.stops() as f64;
+            let feasible = FEASIBLE.powf(share);
             for (price, broken) in self.prices.iter_mut().zip([totals.overloaded, totals.late]) {
-                let change = if broken > 0 { FEASIBLE } else { FEASIBLE - 1.0 };
+                let change = if broken > 0 { feasible } else { feasible - 1.0 };
                 *price = (*price * (1.0 + rate * change)).clamp(0.1, 1e9);
             }
             [costs.overload, costs.lateness] =

@@ -22,7 +22,7 @@ use crate::solution::{NO_SCORE, Solution, is_better};
 /// The steps of a rank alone between its looks at reports and saving.
 const STRETCH: f64 = 1024.0;
 /// The steps of a round for each stop of a part. Fewer mix the parts better, but wait more.
-const ROUND_EFFORT: f64 = 40.0;
+const ROUND_EFFORT: f64 = 15.0;
 /// The fewest and the most rounds of a cycle, and the most steps of a round.
 const FEWEST_ROUNDS: f64 = 12.0;
 const MOST_ROUNDS: f64 = 1000.0;

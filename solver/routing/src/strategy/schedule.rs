@@ -17,7 +17,7 @@ use crate::instance::Instance;
 const LEAST_EFFORT: f64 = 30.0;
 /// The longest cycle has this many steps, times the square of the stops. Beyond that, starting
 /// again gains more than cooling more slowly.
-const MOST_EFFORT: f64 = 600.0;
+const MOST_EFFORT: f64 = 100.0;
 /// With a known budget, how many times as long as the one before each cycle is.
 const GROWTH: f64 = 20.0;
 /// Steps a second, until they have been measured.
