@@ -136,13 +136,17 @@ fn one_vehicle_without_limits_goes_to_the_tour_search() {
 fn a_file_with_its_own_fleet_is_checked_warm_started_and_run_again() {
     let lab = Lab::sqlite();
     write_cvrp(&lab, 80);
-    let first = lab.json("solve a.vrp --steps 5000 --ranks 2 --output a.sol");
+    let first = lab.json("solve a.vrp --steps 5000 --ranks 2 --output a.sol --output a.csv");
     let checked = lab.json("check a.vrp a.sol");
     assert_eq!(
         (&checked["length"], &checked["unserved"]),
         (&first["length"], &json!([]))
     );
-    for start in ["--warm-start a.sol", "--warm-start-job 1"] {
+    for start in [
+        "--warm-start a.sol",
+        "--warm-start a.csv",
+        "--warm-start-job 1",
+    ] {
         let warm = lab.json(&format!("solve a.vrp --steps 1 --ranks 1 {start}"));
         assert!(number(&warm["length"]) <= number(&first["length"]));
     }

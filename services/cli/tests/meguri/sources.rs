@@ -189,7 +189,10 @@ fn every_format_and_setting_of_a_file_is_in_the_api() {
         on_globe
     );
     assert_eq!(
-        text("a;b\n7;2.25 1.5", json!({"columns": {"lonlat": "b"}})),
+        text(
+            "a;b\n1;2.25 1.5",
+            json!({"columns": {"id": "a", "lonlat": "b"}})
+        ),
         on_globe
     );
 

@@ -14,6 +14,9 @@ use crate::details::OwnFleet;
 use crate::units::LengthUnit;
 use crate::{Problem, Weights};
 
+/// So small a square of numbers does not show whether it is a matrix.
+const FEW_PLACES: usize = 5;
+
 /// Adds the matrices and the fleet in `settings` to a problem that was not read with them.
 pub fn attach(problem: Problem, settings: &ReadSettings) -> Result<Reading, ReadError> {
     let mut remarks = Remarks::default();
@@ -142,6 +145,15 @@ fn plain_matrix(
         file::read(bytes, &settings, &mut own).map(|(costs, _)| (costs, own))
     };
     let (costs, own) = match read(None) {
+        // A few rows could be points, and are then read with a warning that does not apply here.
+        Ok((costs, own)) if costs.cities() <= FEW_PLACES => {
+            let is_matrix = matches!(costs.weights(), Weights::Matrix(_));
+            match read(Some(Content::Matrix)) {
+                Ok(told) if !is_matrix || told.0 == costs => told,
+                _ if is_matrix => (costs, own),
+                told => told?,
+            }
+        }
         Ok((costs, own)) if matches!(costs.weights(), Weights::Matrix(_)) => (costs, own),
         _ => read(Some(Content::Matrix))?,
     };

@@ -108,7 +108,7 @@ fn read_table(text: &str, routing: &Routing) -> Result<Option<Vec<Vec<u32>>>, Re
     for (number, vehicle) in routing.vehicles().iter().enumerate().rev() {
         let names = [(number + 1).to_string(), format!("vehicle {}", number + 1)];
         numbers.extend(names.into_iter().map(|name| (name, number)));
-        numbers.insert(vehicle.name.clone(), number);
+        numbers.insert(vehicle.name.to_lowercase(), number);
     }
     for row in rows {
         let row = row?;
@@ -124,9 +124,8 @@ fn read_table(text: &str, routing: &Routing) -> Result<Option<Vec<Vec<u32>>>, Re
         if name.is_empty() || routing.stops().binary_search(&city).is_err() {
             continue;
         }
-        let number = numbers
-            .get(name)
-            .or_else(|| numbers.get(name.trim_start_matches('\'')));
+        let key = name.to_lowercase();
+        let number = (numbers.get(&key)).or_else(|| numbers.get(key.trim_start_matches('\'')));
         let &number = number
             .ok_or_else(|| row.error(format!("{} is not one of the vehicles", quoted(name))))?;
         routes.resize(routes.len().max(number + 1), Vec::new());

@@ -144,11 +144,11 @@ fn list_vehicles(
         },
     };
     let depot = start.or(details.depots.first().copied());
-    // A first row that needs nothing, where the next does, is plainly the depot.
-    let needs_nothing = |stop: &Stop| stop.demand == 0.0 && stop.service == 0.0;
-    let stops = &details.needs.stops[..];
-    let is_plain =
-        matches!(stops, [first, next, ..] if needs_nothing(first) && !needs_nothing(next));
+    // A first row that needs nothing, where others do, is plainly the depot.
+    let has_work = |stop: &Stop| stop.demand > 0.0 || stop.service > 0.0;
+    let is_plain = (details.needs.stops.split_first()).is_some_and(|(first, others)| {
+        *first == Stop::default() || !has_work(first) && others.iter().all(has_work)
+    });
     if depot.is_none() && !is_plain && vehicles.iter().any(|vehicle| vehicle.start.is_none()) {
         let first = problem.id(0);
         doubts.push(format!(
@@ -207,7 +207,15 @@ fn doubt_loads(stops: &[Stop], vehicles: &[Vehicle]) -> Option<String> {
         (false, true) => {
             "the demands limit nothing, since no vehicle has a capacity; give one with --capacity"
         }
-        _ => return None,
+        (true, true) => {
+            let mut vehicles = (1..).zip(vehicles);
+            let (number, it) = vehicles.find(|(_, it)| it.capacity.is_infinite())?;
+            return Some(format!(
+                "vehicle {number}, {:?}, has no capacity, and so can carry any load",
+                it.name
+            ));
+        }
+        (false, false) => return None,
     };
     Some(doubt.into())
 }

@@ -158,3 +158,21 @@ fn a_workbook_has_excels_times_and_may_have_its_fleet_on_another_sheet() {
         &["cell E3", "\"6:00\""],
     );
 }
+
+#[test]
+fn a_fleets_blank_row_is_no_vehicle_and_one_without_a_capacity_is_pointed_out() {
+    let stops = "name,x,y,demand\nyard,0,0,\nbank,1,1,2\nmall,2,2,3\n";
+    let fleet = "name,capacity\n,-\nvan,3\nas of April,\n";
+    let routing = try_routing(with(stops, &[("fleet", fleet)]).unwrap(), "").unwrap();
+    assert_eq!(routing.vehicles().len(), 2);
+    assert_says(
+        routing.warnings().concat(),
+        &["\"as of April\", has no capacity"],
+    );
+}
+
+#[test]
+fn pythons_nan_in_a_routers_table_is_a_missing_road() {
+    let with_nan = with(STOPS, &[("matrix", &OSRM.replace("null", "NaN"))]);
+    assert_eq!(with_nan.unwrap(), with(STOPS, &[("matrix", OSRM)]).unwrap());
+}

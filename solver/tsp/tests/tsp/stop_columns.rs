@@ -202,3 +202,31 @@ fn a_speed_goes_by_the_unit_of_the_coordinates_or_else_lends_its_own() {
         assert_eq!(routing.warnings().len(), warnings);
     }
 }
+
+#[test]
+fn the_properties_of_geojson_are_columns_if_one_is_a_need() {
+    let file = |properties: &str| {
+        let point = |properties| {
+            let geometry = r#"{"type":"Point","coordinates":[135.5,34.5]}"#;
+            format!(r#"{{"type":"Feature","geometry":{geometry},"properties":{properties}}}"#)
+        };
+        format!("[{},{}]", point("null"), point(properties))
+    };
+    let routing = routing(
+        file(r#"{"name":"a","floor":2,"opens":"9:30","demand":1.234}"#),
+        FLAGS,
+    );
+    assert_eq!(
+        (windows_of(&routing), routing.stop(1).demand),
+        ("09:30-".into(), 1.234)
+    );
+    let headings = routing
+        .problem()
+        .own_columns()
+        .iter()
+        .map(|it| it.heading());
+    assert_eq!(Vec::from_iter(headings), ["demand", "opens", "floor"]);
+    assert!(problem(file(r#"{"floor":2}"#)).own_columns().is_empty());
+    let refusal = try_routing(problem(file(r#"{"demand":-1}"#)), FLAGS).unwrap_err();
+    assert_says(refusal, &["point 2", "\"demand\"", "negative"]);
+}

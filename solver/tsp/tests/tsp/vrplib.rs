@@ -105,7 +105,7 @@ fn solutions_are_read_from_sol_and_csv() {
     let files = [
         "Route #1: 2\nRoute #2: 1 \nCost 10\n",
         "route 1 : 0 2 0\r\nRoute 2: 0 1 0",
-        "id,vehicle\n0,1\n2,1\n1,vehicle 2\n",
+        "id,vehicle\n0,1\n2,1\n1,Vehicle 2\n",
     ];
     for file in files {
         assert_eq!(

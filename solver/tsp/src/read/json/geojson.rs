@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
+use super::properties;
 use super::source::{Members, Source, scalar};
 use crate::limits::MAX_POINTS;
 use crate::read::error::{ReadError, quoted};
@@ -50,6 +51,8 @@ pub struct Collector<'a> {
     /// As `[x, y, 0]`.
     points: Vec<[f64; 3]>,
     pub ids: Vec<String>,
+    /// Those of each point's feature.
+    properties: Vec<Option<&'a RawValue>>,
     not_points: usize,
     without_position: usize,
 }
@@ -77,6 +80,7 @@ impl<'a> Collector<'a> {
             crs: None,
             points: Vec::new(),
             ids: Vec::new(),
+            properties: Vec::new(),
             not_points: 0,
             without_position: 0,
         }
@@ -144,7 +148,24 @@ impl<'a> Collector<'a> {
             settings.coordinates,
             remarks,
         )?;
-        Ok(Problem::from_points(norm, Rounding::None, self.points)?.with_ids(self.ids)?)
+        self.properties.resize(self.points.len(), None);
+        let problem =
+            Problem::from_points(norm, Rounding::None, self.points)?.with_ids(self.ids)?;
+        let ranked = self
+            .ranks
+            .iter()
+            .filter_map(|(name, rank)| Some(((*rank)?, name.as_str())));
+        let id = self.id_property.or(ranked.min().map(|(_, name)| name));
+        let names = self.ranks.keys().map(String::as_str);
+        let names = names.filter(|&name| Some(name) != id).collect();
+        properties::keep(
+            problem,
+            self.source,
+            names,
+            &self.properties,
+            settings,
+            remarks,
+        )
     }
 
     /// Collects the points of an object; `id` is that of the feature around it.
@@ -185,7 +206,9 @@ impl<'a> Collector<'a> {
             }
             "feature" if let Some(geometry) = &object.geometry => {
                 let (id, before) = (self.feature_id(object)?, self.points.len());
+                self.properties.resize(before, None);
                 self.object(geometry, id.as_deref(), depth + 1)?;
+                self.properties.resize(self.points.len(), object.properties);
                 match self.id_property {
                     Some(name) if id.is_none() && self.points.len() > before => Err(self.error(
                         json,
@@ -252,7 +275,10 @@ impl<'a> Collector<'a> {
         let properties: BTreeMap<String, &RawValue> =
             self.source.parse(properties.unwrap_or("{}"))?;
         if let Some(name) = self.id_property {
-            return Ok(properties.get(name).and_then(|value| scalar(value)));
+            let id = properties.get(name).and_then(|value| scalar(value));
+            self.ranks
+                .extend(properties.into_keys().map(|name| (name, None)));
+            return Ok(id);
         }
         let candidates = properties.into_iter().filter_map(|(name, value)| {
             let rank = self

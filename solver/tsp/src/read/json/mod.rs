@@ -2,6 +2,7 @@
 
 mod document;
 mod geojson;
+mod properties;
 mod records;
 mod routers;
 mod source;

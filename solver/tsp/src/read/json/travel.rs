@@ -3,7 +3,7 @@
 use serde_json::value::RawValue;
 
 use super::routers::{check_ends, labels, locations, matrices};
-use super::source::{Source, scalar};
+use super::source::{Source, scalar, with_nulls};
 use crate::Problem;
 use crate::limits::MAX_MATRIX_CITIES;
 use crate::read::error::{ReadError, quoted};
@@ -21,22 +21,12 @@ pub struct RouterTable {
 
 /// The table, if the text is an object with such matrices.
 pub fn router_table(text: &str) -> Result<Option<RouterTable>, ReadError> {
-    let source = Source(text);
-    let Ok(mut object) = source.members(text) else {
+    if !text.trim_start().starts_with('{') {
         return Ok(None);
-    };
-    if let Some(code) = object
-        .get("code")
-        .and_then(scalar)
-        .filter(|code| code != "Ok")
-    {
-        let message = object.get("message").and_then(scalar).unwrap_or_default();
-        return Err(ReadError::new(format!(
-            "it holds the router's error {}: {}",
-            quoted(&code),
-            quoted(&message)
-        )));
     }
+    let strict = with_nulls(text);
+    let source = Source(strict.as_deref().unwrap_or(text));
+    let mut object = source.members(source.0)?;
     let matrices = matrices(source, &object)?;
     let read = |word: &str| {
         let found = matrices.iter().find(|(name, _)| name.ends_with(word));
@@ -46,7 +36,15 @@ pub fn router_table(text: &str) -> Result<Option<RouterTable>, ReadError> {
     };
     let (distances, durations) = (read("distances")?, read("durations")?);
     if distances.is_none() && durations.is_none() {
-        return Ok(None);
+        let [code, message] = ["code", "message"].map(|name| object.get(name).and_then(scalar));
+        return match (code, message) {
+            (Some(code), Some(message)) => Err(ReadError::new(format!(
+                "it holds the router's error {}: {}",
+                quoted(&code),
+                quoted(&message)
+            ))),
+            _ => Ok(None),
+        };
     }
     check_ends(source, &object)?;
     let locations = locations(source, &object, "sources")?;

@@ -138,6 +138,16 @@ impl Key {
     }
 }
 
+/// Whether a heading may say what a stop needs.
+pub fn is_need(heading: &str) -> bool {
+    Key::new(heading).role().is_some()
+}
+
+/// Whether `--columns` names a column of that kind.
+pub fn names_needs(columns: &ColumnRoles) -> bool {
+    Role::ALL.iter().any(|role| role.flag(columns).1.is_some())
+}
+
 impl Role {
     pub const ALL: [Self; 6] = [
         Self::Opens,

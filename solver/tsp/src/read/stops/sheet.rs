@@ -93,6 +93,30 @@ impl Sheet {
         }
     }
 
+    /// For rows that have these headings and no other cells, and are numbered as `counts` says.
+    pub fn with_headings(headings: &[&str], counts: &'static str) -> Self {
+        let column = |(index, heading): (usize, &&str)| Column {
+            key: Key::new(heading),
+            cells: OwnColumn::new(heading, [""; 0]),
+            index,
+            number: index + 1,
+        };
+        let columns: Vec<_> = headings
+            .iter()
+            .enumerate()
+            .map(column)
+            .take(MOST_COLUMNS)
+            .collect();
+        Self {
+            left_out: headings.len() - columns.len(),
+            columns,
+            decimal: Some(Decimal::Point),
+            lines: Vec::new(),
+            is_workbook: false,
+            counts,
+        }
+    }
+
     pub fn add(&mut self, row: &Row) {
         if !self.columns.is_empty() {
             self.lines.push(row.line);

@@ -145,7 +145,13 @@ pub fn read_fleet(
         index: problem.id_index(),
     };
     let mut vehicles = Vec::new();
-    for row in 0..sheet.rows() {
+    let says_something = |&row: &usize| {
+        reader
+            .columns
+            .iter()
+            .any(|(_, it)| it.filled(row).is_some())
+    };
+    for row in (0..sheet.rows()).filter(says_something) {
         let (vehicle, count) = reader.vehicle(row).map_err(ReadError::new)?;
         if vehicles.len() + count > MOST_VEHICLES {
             return Err(ReadError::new(format!(

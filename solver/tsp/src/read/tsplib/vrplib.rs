@@ -23,6 +23,9 @@ pub const SECTIONS: [&str; 6] = [
     "VEHICLES_DEPOT_SECTION",
 ];
 
+/// Gives a stop the values of its row in a section, or says what is wrong with them.
+type SetNeed = fn(&mut Stop, &[f64]) -> Result<(), String>;
+
 /// Whether the file says that it is a routing problem, by its type or else by its limits.
 pub(super) fn declares(document: &Document) -> bool {
     let has = |keyword| document.get(keyword).is_some();
@@ -55,7 +58,7 @@ pub(super) fn read(document: &Document, problem: &mut Problem) -> Result<(), Rea
         ..Stop::default()
     };
     let mut stops = vec![stop; cities];
-    let mut each_stop = |keyword, what, set: &dyn Fn(&mut Stop, &[f64]) -> Result<(), String>| {
+    let mut each_stop = |keyword, what, set: SetNeed| {
         let Some(section) = document.get(keyword) else {
             return Ok(());
         };
@@ -76,15 +79,15 @@ pub(super) fn read(document: &Document, problem: &mut Problem) -> Result<(), Rea
             None => Ok(()),
         }
     };
-    each_stop("DEMAND_SECTION", "the demand", &|stop, values| {
+    each_stop("DEMAND_SECTION", "the demand", |stop, values| {
         only(values).map(|it| stop.demand = it)
     })?;
     each_stop(
         "SERVICE_TIME_SECTION",
         "the service time",
-        &|stop, values| only(values).map(|it| stop.service = it),
+        |stop, values| only(values).map(|it| stop.service = it),
     )?;
-    each_stop("TIME_WINDOW_SECTION", "the time", &add_windows)?;
+    each_stop("TIME_WINDOW_SECTION", "the time", add_windows)?;
     if let Some(entry) = document.get("DISTANCE") {
         // It limits travel and service together, which without waiting is the time of return.
         if document.get("TIME_WINDOW_SECTION").is_some() {
