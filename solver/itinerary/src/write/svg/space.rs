@@ -129,7 +129,10 @@ impl Space {
                 } else {
                     6.0
                 };
-                let cost = (crossings + 12 * blocked) as f64 + reach * REACH_COST + slant;
+                // Touching a line at all is worse than that, and a line through a label is worst.
+                let cost = (crossings + 7 * crossings.min(1) + 12 * blocked) as f64
+                    + reach * REACH_COST
+                    + slant;
                 if best.is_none_or(|(least, _)| cost < least) {
                     let spot = Spot {
                         area,

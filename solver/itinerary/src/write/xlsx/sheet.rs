@@ -73,7 +73,7 @@ impl Sheet<'_> {
         let measures = self.measure(rows.clone());
         let mut lines = 1;
         for (place, (column, measure)) in (0..).zip(self.columns.iter().zip(&measures)) {
-            sheet.set_column_width(place, measure.width as f64 + 3.0)?;
+            sheet.set_column_width(place, measure.width as f64 + 2.5)?;
             let format = base(column.look, measure.is_text)
                 .set_bold()
                 .set_font_color(INK)
@@ -199,7 +199,7 @@ fn base(look: Look, is_text: bool) -> Format {
     let format = match (look, is_text) {
         (Look::Centred, _) => format.set_align(FormatAlign::Center),
         (_, true) => format.set_align(FormatAlign::Left).set_indent(1),
-        (_, false) => format.set_align(FormatAlign::Right).set_indent(1),
+        (_, false) => format.set_align(FormatAlign::Right),
     };
     match look {
         Look::Strong | Look::Centred => format.set_bold(),
