@@ -37,7 +37,7 @@ function drawRoutes(answer) {
   map ??= new TourMap(canvas, layout, false, loadIds);
   map.show(routes.order, routes);
   zoom.hidden = false;
-  caption.textContent = answer.unserved.length ? "A cross is not served" : "A square is a depot";
+  caption.textContent = answer.unserved.length ? "Crosses mark stops that are not served" : "A square marks a depot";
 }
 
 async function listStops(order) {

@@ -76,10 +76,11 @@ pub(crate) async fn page(State(client): State<Client>, Path(id): Path<String>) -
     let running = (runs.last()).filter(|run| run.state() == v1::RunState::Running);
     let statistics = runs.iter().rev().find_map(|run| run.statistics.as_ref());
     let (row, plan) = (JobRow::from(&job), plan(&client, &job).await?);
-    let distance = plan.as_ref().and_then(|plan| plan.distance.clone());
+    let units = plan.as_ref().and_then(|plan| plan.units);
+    let length = |length| units.map_or_else(|| number(length), |units| units.length(length));
     render(&JobPage {
         job: &job,
-        length: distance.unwrap_or_else(|| row.length.clone()),
+        length: or_none(result.map(|it| length(it.length))),
         formats: match (&plan, result) {
             (Some(plan), _) => plan.formats.clone(),
             (None, Some(_)) if job.has_routes() => vec![Format::Csv, Format::Sol],
@@ -90,7 +91,7 @@ pub(crate) async fn page(State(client): State<Client>, Path(id): Path<String>) -
         row,
         problem_id: job.problem.clone().unwrap_or_default().id,
         tour_version: result.map(|it| it.length.to_string()).unwrap_or_default(),
-        lower_bound: lower_bound.map(number),
+        lower_bound: lower_bound.map(length),
         open_nodes: (result.and_then(|it| it.tree).filter(|_| !job.proven)).map(|it| it.open_nodes),
         stop_reason: result.map(|it| words(it.stop_reason())).unwrap_or_default(),
         time_to_best: or_none(result.map(|it| span(seconds(it.time_to_best)))),
@@ -133,8 +134,20 @@ fn settings(job: &v1::Job, options: &v1::Options) -> Vec<(&'static str, String)>
     let window = |it: v1::Window| format!("{}–{} {}", it.start, it.end, it.time_zone);
     let moment = |time: Option<_>| time.map(|_| words::time(time));
     let tabu = options.tabu.unwrap_or_default();
-    let is_exact = options.distance() == v1::Distance::Exact;
+    let distances = match options.distance() {
+        v1::Distance::Exact => Some("exact"),
+        v1::Distance::Dimacs => Some("cut to one decimal"),
+        _ => None,
+    };
     let settings = [
+        ("Vehicles", text(options.vehicles)),
+        ("Capacity", options.capacity.map(number)),
+        ("Shift", options.shift.clone()),
+        ("Speed", options.speed.clone()),
+        (
+            "Objective",
+            job.has_routes().then(|| words(options.objective())),
+        ),
         ("Seed", text(options.seed)),
         ("Groups", text(options.groups.filter(|&groups| groups > 1))),
         ("Cooperation", text(sharing)),
@@ -147,7 +160,7 @@ fn settings(job: &v1::Job, options: &v1::Options) -> Vec<(&'static str, String)>
             "Prove",
             text(options.prove.map(|it| if it { "yes" } else { "no" })),
         ),
-        ("Distances", text(is_exact.then_some("exact"))),
+        ("Distances", text(distances)),
         ("Open path", text(options.open().then_some("yes"))),
         ("Start", options.start.clone()),
         ("End", options.end.clone()),

@@ -1,6 +1,6 @@
 //! An itinerary as a job's page shows it: the routes' figures, and each route's stops.
 
-use meguri_itinerary::{Call, Cell, Field, Format, Itinerary, Route};
+use meguri_itinerary::{Call, Cell, Field, Format, Itinerary, Route, Units};
 
 use crate::timeline::{Axis, Stretch};
 
@@ -13,8 +13,8 @@ const MAIN_FIGURES: [&str; 5] = ["Vehicle", "Stops", "Distance", "Ends", "Load"]
 const MAIN_FIELDS: [Field; 3] = [Field::Arrival, Field::Departure, Field::Leg];
 
 pub(crate) struct Plan {
-    /// The total, if its unit is known.
-    pub distance: Option<String>,
+    /// How lengths are shown, if their unit is known.
+    pub units: Option<Units>,
     pub headline: String,
     pub served: usize,
     pub stops: usize,
@@ -53,8 +53,9 @@ pub(crate) struct Day {
 pub(crate) struct Stop {
     pub number: String,
     pub name: String,
-    /// Its address and the like, and its windows.
+    /// Its address and the like.
     pub remarks: String,
+    pub hours: String,
     pub cells: Vec<String>,
     pub track: Vec<Stretch>,
 }
@@ -98,7 +99,7 @@ impl Plan {
         Self {
             served,
             stops: served + itinerary.unserved.len(),
-            distance: (itinerary.units.symbol()).map(|_| itinerary.units.length(itinerary.length)),
+            units: Some(itinerary.units).filter(|units| units.symbol().is_some()),
             headline: itinerary.headline(),
             formats: Format::ALL.into_iter().filter(fits).collect(),
             figures: summary.headings[1..].iter().map(figure).collect(),
@@ -137,15 +138,11 @@ fn stops(itinerary: &Itinerary, route: &Route, fields: &[Field], axis: Option<&A
     let stop = |call: Call| {
         let text = |field: Field| itinerary.cell(call, field).to_string();
         let left = std::mem::replace(&mut left, call.departure);
-        let windows = Some(text(Field::Windows)).filter(|windows| !windows.is_empty());
-        let remarks = Some(itinerary.remarks(call.city)).filter(|remarks| !remarks.is_empty());
-        let remarks = remarks
-            .into_iter()
-            .chain(windows.map(|it| format!("open {it}")));
         Stop {
             number: text(Field::Number),
             name: text(Field::Name),
-            remarks: Vec::from_iter(remarks).join(" · "),
+            remarks: itinerary.remarks(call.city),
+            hours: text(Field::Windows),
             cells: fields.iter().copied().map(text).collect(),
             track: (axis.map(|axis| axis.call(itinerary, call, left))).unwrap_or_default(),
         }

@@ -29,9 +29,16 @@ impl From<&v1::Job> for JobRow {
         let ends_elsewhere =
             options.end.is_some() && options.end().trim() != options.start().trim();
         let is_path = options.open() || ends_elsewhere;
-        let path = if is_path { ", path" } else { "" };
+        let path = match is_path {
+            _ if job.has_routes() => ", routes",
+            true => ", path",
+            false => "",
+        };
         let is_exact = options.distance() == v1::Distance::Exact;
         let exact = if is_exact { ", exact" } else { "" };
+        // Routes that leave stops out must not pass for short ones.
+        let totals = job.result.as_ref().and_then(|result| result.route_totals);
+        let unserved = totals.map_or(0, |totals| totals.unserved);
         Self {
             id: job.id.clone(),
             state: words(job.state()),
@@ -44,6 +51,7 @@ impl From<&v1::Job> for JobRow {
             length: or_none(job.result.as_ref().map(|result| number(result.length))),
             gap: match job.no_tour {
                 true => "no tour exists".into(),
+                false if unserved > 0 => format!("{} unserved", number(unserved)),
                 false => or_none(job.result.as_ref().and_then(|it| Some(it.gap()?.brief()))),
             },
             submitted: words::time(job.create_time),
