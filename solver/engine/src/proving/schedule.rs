@@ -9,14 +9,19 @@ use meguri_interface::{Algorithm, MOST_PROOF_CITIES, Options, Proof, StopRules};
 
 /// The search has stalled after this long without a shorter tour, for each pair of cities.
 const STALL_A_PAIR: Duration = Duration::from_micros(1);
-/// And after no less than this many times as long as it took to find its best.
-const STALL_A_FIND: u32 = 1;
+/// And after no less than it took to find its best, or this many times that if no bound is wanted.
+/// That outlasts the search's next population, so a proof seldom delays a shorter tour.
+const STALL_A_FIND: u32 = 3;
+/// Such a search also goes on for as long as a proof typically takes, up to one part in this many
+/// of the time limit.
+const PATIENT_PARTS: u32 = 10;
 /// A proof of so many cities takes about this long, and that grows as this power of the cities.
-const TYPICAL: (f64, Duration) = (200.0, Duration::from_millis(200));
+const TYPICAL: (f64, Duration) = (200.0, Duration::from_millis(100));
 const GROWTH: f64 = 2.5;
-/// The first turn of a proof that was not asked for: this many typical times, or the least turn.
-const FIRST_TURN: u32 = 5;
+/// The first turn of a proof that was not asked for is its typical time, or this if that is more.
 const LEAST_TURN: Duration = Duration::from_secs(1);
+/// Its last turn is this share of the time that is left.
+const LAST_TURN: f64 = 0.75;
 /// Where a bound is wanted, the search has at most one part in this many of the time before it.
 const PARTS: u32 = 4;
 
@@ -31,14 +36,16 @@ pub(super) struct Schedule {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Pause {
     pub at: Option<Duration>,
-    /// The least time without a shorter tour that counts as a stall.
-    pub stall: Option<Duration>,
+    /// The least time without a shorter tour that counts as a stall: as such, and as a multiple of
+    /// the time that the best tour took.
+    pub stall: Option<(Duration, u32)>,
 }
 
 impl Pause {
     /// For a search that has `worked` so long, and had its best tour after `found`.
     pub fn is_due(&self, now: Duration, worked: Duration, found: Duration) -> bool {
-        let has_stalled = |least: Duration| worked - found >= least.max(found * STALL_A_FIND);
+        let has_stalled =
+            |(least, times): (Duration, u32)| worked - found >= least.max(found * times);
         self.at.is_some_and(|at| now >= at) || self.stall.is_some_and(has_stalled)
     }
 }
@@ -67,11 +74,22 @@ impl Schedule {
     }
 
     pub fn first_pause(&self) -> Pause {
-        let wants_bound = self.proof.is_required() || self.rules.target_gap.is_some();
-        let limit = self.rules.time_limit.filter(|_| wants_bound);
+        let (stall, limit) = (
+            STALL_A_PAIR * self.cities * self.cities,
+            self.rules.time_limit,
+        );
+        if self.proof.is_required() || self.rules.target_gap.is_some() {
+            return Pause {
+                at: limit.map(|limit| (limit / PARTS).max(Duration::from_nanos(1))),
+                stall: Some((stall, 1)),
+            };
+        }
+        let patience = self
+            .typical_time()
+            .min(limit.unwrap_or_default() / PATIENT_PARTS);
         Pause {
-            at: limit.map(|limit| (limit / PARTS).max(Duration::from_nanos(1))),
-            stall: Some(STALL_A_PAIR * self.cities * self.cities),
+            at: None,
+            stall: Some((stall.max(patience), STALL_A_FIND)),
         }
     }
 
@@ -81,16 +99,11 @@ impl Schedule {
         if self.proof.is_required() {
             return (None, Pause::default());
         }
-        let wanted = (self.typical_time() * FIRST_TURN).max(LEAST_TURN) * (1 << turns.min(20));
-        let share = if self.rules.target_gap.is_some() {
-            0.75
-        } else {
-            0.5
-        };
+        let wanted = self.typical_time().max(LEAST_TURN) * (1 << turns.min(20));
         let left = (self.rules.time_limit).map(|limit| limit.saturating_sub(now));
         // Each search counts its stall afresh, so one that may end by it is not paused again.
         let most = left.into_iter().chain(self.rules.stall_time).min();
-        let most = most.unwrap_or(Duration::MAX / 4).mul_f64(share);
+        let most = most.unwrap_or(Duration::MAX / 4).mul_f64(LAST_TURN);
         if wanted * 2 >= most || self.rules.stall_time.is_some() {
             return (Some(now + most), Pause::default());
         }
