@@ -25,6 +25,7 @@ SUITES = {
     "shapes": suites.shapes,
     "long": suites.long,
     "proofs": proofs.proofs,
+    "from-tour": proofs.from_tour,
     "unasked": proofs.unasked,
     "bounds": proofs.bounds,
     "trees": proofs.trees,
@@ -59,7 +60,7 @@ def main() -> None:
     add("--linkern", type=existing, help="linkern; left out if not given")
     add("--alone", action="store_true", help="run no peer")
     add("--quick", action="store_true", help="six instances, one seed, 1 s and 5 s")
-    add("--instances", help="those of race, trees and resolves, with commas between")
+    add("--instances", help="those of race and of proofs, with commas between")
     add("--seeds", type=int, help="how many seeds; by default 3")
     add("--moments", default="15,60", help="one rank's seconds, for scaling and matrices")
     add("--ways", help=f"how scaling and matrices run many ranks, such as {scaling.WAYS}")

@@ -1,7 +1,8 @@
 """Proofs: their times beside Concorde's, the bounds of large problems, and trees on many ranks."""
 
 import math
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 from statistics import geometric_mean, median
 
 from . import report
@@ -49,7 +50,29 @@ def proofs(setting: Setting) -> str:
                 peer.append(concorde.seconds(instance, seed, limit))
         return median(own), median(peer or [math.inf])
 
-    instances = [own for own in setting.tsplib.values() if own.cities <= MOST_CITIES]
+    return compare(setting, times)
+
+
+def from_tour(setting: Setting) -> str:
+    """The same for the proof alone. It and Concorde start from one tour, the search's best."""
+    limit, concorde = setting.proof_seconds, setting.concorde
+
+    def times(instance: Instance) -> tuple[float, float]:
+        own, peer, order = [], [], setting.best_order(instance)
+        for seed in setting.seeds:
+            started = time.monotonic()
+            proof = setting.prover.prove(instance, order, limit, seed=seed)
+            own.append(max(proof.seconds, time.monotonic() - started))
+            if concorde and is_symmetric(instance):
+                peer.append(concorde.seconds(instance, seed, limit, order))
+        return median(own), median(peer or [math.inf])
+
+    return compare(setting, times)
+
+
+def compare(setting: Setting, times: Callable[[Instance], tuple[float, float]]) -> str:
+    """The report on Meguri's and Concorde's `times`."""
+    instances = setting.chosen([i.name for i in setting.tsplib.values() if i.cities <= MOST_CITIES])
     measured = setting.side_by_side(times, instances)
     symmetric = [own for own in instances if is_symmetric(own)]
     sets = {
@@ -62,7 +85,7 @@ def proofs(setting: Setting) -> str:
     totals = (summary(name, [measured[own] for own in chosen]) for name, chosen in sets.items())
     rows = ([own.name, *map(report.seconds, measured[own])] for own in instances)
     return (
-        f"At most {limit:g} s each.\n\n{report.table(head, totals)}\n"
+        f"At most {setting.proof_seconds:g} s each.\n\n{report.table(head, totals)}\n"
         f"{report.table(['Instance', 'Meguri, s', 'Concorde, s'], rows)}"
     )
 

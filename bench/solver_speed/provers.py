@@ -34,10 +34,15 @@ def checked(instance: Instance, proof: Proof, length: float) -> Proof:
 class Concorde:
     program: Path
 
-    def seconds(self, instance: Instance, seed: int, limit: float) -> float:
-        """The time to a proof of the published optimum. Its exit code says nothing."""
+    def seconds(
+        self, instance: Instance, seed: int, limit: float, order: list[int] | None = None
+    ) -> float:
+        """The time to a proof, from the tour `order` if given. Its exit code says nothing."""
         with tempfile.TemporaryDirectory() as folder:
             command = [str(self.program), "-s", str(seed), "-x", str(instance.path)]
+            if order:
+                Path(folder, "start").write_text(" ".join(map(str, [len(order), *order])) + "\n")
+                command[1:1] = ["-t", "start"]
             started = time.monotonic()
             try:
                 ended = subprocess.run(
