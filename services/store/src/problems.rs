@@ -135,13 +135,14 @@ impl Store {
         read_problem(&row.await?.ok_or_else(|| not_found(id))?)
     }
 
-    /// The problem whose id is `text`, and those whose name is. There are at most ten.
-    pub async fn problems_called(&self, text: &str) -> Result<Vec<ProblemSummary>> {
+    /// The problem whose id is `text`, and those whose name is. There are at most `most`.
+    pub async fn problems_called(&self, text: &str, most: u32) -> Result<Vec<ProblemSummary>> {
         let rows = sqlx::query(
             "SELECT id AS problem_id, name, cities FROM problems
-             WHERE id = $1 OR (substr(name, 1, 200) = substr($1, 1, 200) AND name = $1) LIMIT 10",
+             WHERE id = $1 OR (substr(name, 1, 200) = substr($1, 1, 200) AND name = $1) LIMIT $2",
         )
         .bind(columns::text(text))
+        .bind(i64::from(most))
         .fetch_all(&self.database.readers);
         rows.await?.iter().map(read_problem).collect()
     }

@@ -1,57 +1,27 @@
 //! `meguri.v1.HistoryService`.
 
+mod best;
 mod export;
 mod fields;
 mod grouping;
 mod sample;
 mod summary;
 
-use meguri_model::{JobId, Place, ProblemSummary, RunId, Setup, TourKind};
+use meguri_model::{Place, RunId, Setup};
 use meguri_proto::history::{read_run_states, read_sort};
 use meguri_proto::v1::history_service_server::HistoryService;
 use meguri_proto::v1::problem_source;
-use meguri_proto::{BadField, Field, v1};
+use meguri_proto::{Field, v1};
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::codegen::BoxStream;
-use tonic::{Request, Response, Status};
+use tonic::{Request, Response};
 
 use crate::api::{Answer, Api};
 use crate::filter;
 use crate::page::Page;
 use crate::refusal::refusal;
 use export::Export;
-
-impl Api {
-    /// The one problem that has `text` as its id or its name.
-    async fn problem_called(&self, text: &str) -> Result<ProblemSummary, Status> {
-        let mut problems = self.store.problems_called(text).await.map_err(refusal)?;
-        if problems.len() > 1 {
-            let ids: Vec<_> = problems.iter().map(|it| it.id.as_str()).take(4).collect();
-            let reason = format!("several have this name; give an id: {}", ids.join(", "));
-            return Err(BadField::new("problem", reason).into());
-        }
-        let missing = || Status::not_found(format!("there is no problem {text:.200}"));
-        problems.pop().ok_or_else(missing)
-    }
-
-    /// The best job of the first of these kinds that has any.
-    async fn best_job(
-        &self,
-        problem: &ProblemSummary,
-        kinds: &[TourKind],
-    ) -> Result<JobId, Status> {
-        for kind in kinds {
-            if let Some((job, _)) = self.store.best(&problem.id, kind).await.map_err(refusal)? {
-                return Ok(job);
-            }
-        }
-        let kind = kinds[0].to_string();
-        Err(Status::not_found(format!(
-            "this problem has no {kind:.500}"
-        )))
-    }
-}
 
 #[tonic::async_trait]
 impl HistoryService for Api {
@@ -105,13 +75,8 @@ impl HistoryService for Api {
     ) -> Answer<v1::GetBestTourResponse> {
         let request = request.into_inner();
         let settings = Setup::try_from(request.options.unwrap_or_default());
-        let mut settings = settings.map_err(|bad| bad.within("options"))?;
-        let problem = self.problem_called(&request.problem).await?;
-        let tour = settings.fleet.is_unset().then(|| TourKind::from(&settings));
-        settings.fleet.goal.get_or_insert_default();
-        // A problem that names its own vehicles has routes without being asked.
-        let kinds = Vec::from_iter(tour.into_iter().chain([TourKind::from(&settings)]));
-        let job = self.best_job(&problem, &kinds).await?;
+        let settings = settings.map_err(|bad| bad.within("options"))?;
+        let job = best::best_job(&self.store, &request.problem, settings).await?;
         let job = self.job_with_tour(job).await?;
         Ok(Response::new(v1::GetBestTourResponse { job }))
     }

@@ -164,3 +164,27 @@ fn the_history_is_listed_exported_and_run_again(database: Database) {
     );
     assert_eq!(lab.ok("export --owner nobody").lines().count(), 1);
 }
+
+#[test]
+fn the_best_tour_of_a_name_is_found_among_tables_that_differ_only_in_other_columns() {
+    let lab = Lab::sqlite();
+    let solve = |table: &str, flags: &str| {
+        lab.write("a.csv", table);
+        lab.json(&format!("solve a.csv {flags}"))
+    };
+    solve("name,x,y\na,0,0\nb,0,3\nc,4,0\n", "");
+    solve("name,x,y,note\na,0,0,\nb,0,3,shut\nc,4,0,\n", "--open");
+    let _server = lab.serve("--slots 1");
+    let name = lab.json("show 1")["problem"]["name"].clone();
+    let best = format!("best {}", name.as_str().unwrap());
+    assert_ne!(
+        lab.json("show 1")["problem"]["id"],
+        lab.json("show 2")["problem"]["id"]
+    );
+    assert_eq!(lab.json(&best)["id"], "1");
+    assert_eq!(lab.json(&format!("{best} --open"))["id"], "2");
+    lab.refused(&format!("{best} --vehicles 2"), "several have this name");
+
+    solve("name,x,y\na,0,0\nb,0,3\nc,5,0\n", "");
+    lab.refused(&best, "several have this name");
+}

@@ -90,7 +90,7 @@ impl Store {
         else {
             return Ok(None);
         };
-        let mut problems = self.problems_called(text).await?;
+        let mut problems = self.problems_called(text, 2).await?;
         Ok(problems
             .pop()
             .filter(|_| problems.is_empty())
