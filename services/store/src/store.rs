@@ -40,6 +40,14 @@ impl Store {
         self.database.close().await;
     }
 
+    /// Takes the queue's lock and lets it go, which shows that the database can be written.
+    pub async fn check_writable(&self) -> Result<()> {
+        let mut write = self.database.write_queue().await?;
+        // Otherwise the next writer would find this connection busy, and open another.
+        write.connection().release().await;
+        Ok(())
+    }
+
     /// Subscribes to a topic. Subscribe before reading, and no change can be missed.
     pub fn subscribe(&self, topic: Topic) -> Subscription {
         self.signals.subscribe(topic)

@@ -127,6 +127,20 @@ impl Connection {
         Ok(())
     }
 
+    /// Rolls back any transaction, and puts the connection back in its pool.
+    pub fn release(&mut self) -> impl Future<Output = ()> + use<> {
+        let (pooled, in_transaction) = (self.pooled.take(), self.in_transaction);
+        let deadline = self.usual_deadline.map(|_| PROMPT);
+        async move {
+            let Some(mut pooled) = pooled else { return };
+            if in_transaction && (within_any(deadline, pooled.execute("ROLLBACK")).await).is_err() {
+                return drop(pooled.detach());
+            }
+            // Left to itself, the pool would wait for ever for its ping on the way back.
+            let _ = within_any(deadline, pooled.return_to_pool().map(Ok)).await;
+        }
+    }
+
     /// The connection without deadlines, to stream rows from SQLite or to migrate it.
     pub fn bare(&mut self) -> sqlx::Result<&mut AnyConnection> {
         let gone = || io::Error::from(io::ErrorKind::NotConnected).into();
@@ -159,17 +173,9 @@ async fn within_any<T>(
 
 impl Drop for Connection {
     fn drop(&mut self) {
-        let Some(mut pooled) = self.pooled.take() else {
-            return;
-        };
-        let (deadline, in_transaction) = (self.usual_deadline.map(|_| PROMPT), self.in_transaction);
-        tokio::spawn(async move {
-            if in_transaction && (within_any(deadline, pooled.execute("ROLLBACK")).await).is_err() {
-                return drop(pooled.detach());
-            }
-            // Left to itself, the pool would wait for ever for its ping on the way back.
-            let _ = within_any(deadline, pooled.return_to_pool().map(Ok)).await;
-        });
+        if self.pooled.is_some() {
+            tokio::spawn(self.release());
+        }
     }
 }
 

@@ -123,11 +123,8 @@ async fn open_for_writing(database: &str, problems: &ProblemCache) -> Result<Sto
     // Without a limit, since a large database may take minutes to migrate.
     let store = Store::open(database, problems.clone()).await?;
     let locked = |_| Error::unavailable(format!("the database was locked for {PATIENCE:?}"));
-    drop(
-        timeout(PATIENCE, store.dispatch())
-            .await
-            .map_err(locked)??,
-    );
+    let checked = timeout(PATIENCE, store.check_writable()).await;
+    checked.map_err(locked)??;
     Ok(store)
 }
 
