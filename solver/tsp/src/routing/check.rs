@@ -8,6 +8,9 @@ use crate::tour::Sum;
 use crate::units::{TimeUnit, Units};
 use crate::{Objective, TourError};
 
+/// A vehicle would rather wait than reach a stop with fewer seconds than this before it closes.
+const SECONDS_IN_HAND: f64 = 1800.0;
+
 /// Why routes are not an answer. Stops and vehicles go by the user's names.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -51,8 +54,8 @@ pub enum RouteError {
 impl Routing {
     /// The schedule of `routes`, provided that they keep every limit.
     ///
-    /// A vehicle leaves when its shift starts, or later if it then waits less and ends as early.
-    /// It serves each stop as soon as a window allows.
+    /// A vehicle leaves when its shift starts, or later if it then waits less, ends as early and
+    /// comes near the end of no window. It serves each stop as soon as a window allows.
     pub fn check(&self, routes: &Routes) -> Result<Schedule, RouteError> {
         let is_served = self.served(routes)?;
         let mut trips = Vec::new();
@@ -231,12 +234,18 @@ impl Routing {
     }
 }
 
-/// How much later a vehicle can leave, to wait less and yet meet the same windows.
+/// How much later a vehicle can leave to wait less. That puts off no stop into the last half hour
+/// of its window, or into the second half of a short one.
 fn spare_time(visits: &[Visit], unit: TimeUnit) -> f64 {
     let (mut waited, mut spare) = (0.0, f64::INFINITY);
     for visit in visits {
-        if let Some(window) = visit.window {
-            spare = spare.min(waited + window.closes - visit.arrival);
+        if let Some(window) = visit.window.filter(|it| it.closes.is_finite()) {
+            let half = (window.closes - window.opens) / 2.0;
+            let in_hand = match unit {
+                TimeUnit::Clock => half.min(SECONDS_IN_HAND),
+                _ => half,
+            };
+            spare = spare.min(waited + (window.closes - in_hand - visit.arrival).max(0.0));
         }
         waited += visit.wait;
     }
