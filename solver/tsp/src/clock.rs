@@ -10,6 +10,9 @@ pub(crate) const LAST_HOUR: f64 = 48.0;
 
 const HOUR: f64 = 3600.0;
 
+/// The number of 30 December 1899, from which Excel counts days.
+const EXCEL_EPOCH: i64 = 693_900;
+
 /// One typed time.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Typed {
@@ -25,6 +28,17 @@ pub(crate) type Span = [Option<Typed>; 2];
 impl Typed {
     fn at(seconds: f64) -> Self {
         Self::Clock { seconds, day: None }
+    }
+
+    /// The date and time that Excel stores as a number such as `46113.375`, from 1982 to 2091.
+    pub fn as_excel_date(&self) -> Option<Self> {
+        let Self::Bare(value @ 30_000.0..70_000.0, _) = *self else {
+            return None;
+        };
+        (value.fract() > 0.0).then(|| Self::Clock {
+            seconds: (value.fract() * DAY / 60.0).round() * 60.0,
+            day: Some(EXCEL_EPOCH + value as i64),
+        })
     }
 
     /// Seconds from midnight. A bare number is an hour, `930`, `9.30`, `9.5` or Excel's `0.396`.

@@ -100,7 +100,16 @@ impl FromStr for Shift {
             Typed::Bare(value, _) => Some(*value),
             Typed::Clock { .. } => None,
         });
-        let on_clock = window(Typed::on_clock).map(|Window { opens, closes }| Window {
+        let on_clock = window(Typed::on_clock);
+        if on_clock
+            .is_some_and(|it| 0.0 < it.closes && it.closes < it.opens && it.opens < DAY / 2.0)
+            && bare.is_none_or(|it| it.closes < it.opens)
+        {
+            return Err(
+                "it ends before it starts; write 17:00 for the afternoon, or 5:00+1 for the next day",
+            );
+        }
+        let on_clock = on_clock.map(|Window { opens, closes }| Window {
             opens,
             closes: if closes < opens { closes + DAY } else { closes },
         });

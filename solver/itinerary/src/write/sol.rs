@@ -19,10 +19,8 @@ pub(super) fn write(itinerary: &Itinerary, out: &mut impl Write) -> io::Result<(
                 1
             }
             Task::Routes(routing) => {
-                let fleet = routing.vehicles();
-                let is_uniform = fleet.iter().all(|vehicle| vehicle.is_like(&fleet[0]));
                 // Where vehicles differ, a route's number says which one drives it.
-                1 + if is_uniform {
+                1 + if routing.is_uniform() {
                     written
                 } else {
                     route.trip.number

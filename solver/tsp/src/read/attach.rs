@@ -121,8 +121,8 @@ fn router_table(bytes: &[u8]) -> Result<Option<json::RouterTable>, ReadError> {
     let mut remarks = Remarks::default();
     let bytes = unpack::gunzip(bytes, &mut remarks)?;
     match text::decode(&bytes, None, &mut remarks) {
-        Ok((text, _)) if json::recognises(&text) => json::router_table(&text),
-        _ => Ok(None),
+        Ok((text, _)) => json::router_table(&json::uncommented(&text)),
+        Err(_) => Ok(None),
     }
 }
 

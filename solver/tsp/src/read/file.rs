@@ -68,10 +68,11 @@ fn read_text(
     remarks: &mut Remarks,
 ) -> Result<(Problem, Option<DrillFile>), ReadError> {
     let (text, encoding) = text::decode(bytes, settings.encoding.as_deref(), remarks)?;
+    let uncommented = json::uncommented(&text);
     let problem = match settings.format {
         Some(Content::Tsplib) => tsplib::read(&text, settings, remarks)?,
-        format if format == Some(Content::GeoJson) || json::recognises(&text) => {
-            json::read(&text, settings, budget, remarks)?
+        format if format == Some(Content::GeoJson) || json::recognises(&uncommented) => {
+            json::read(&uncommented, settings, budget, remarks)?
         }
         _ if xml::recognises(&text) => waypoints::read(&text, remarks)?,
         None if tsplib::recognises(&text) => tsplib::read(&text, settings, remarks)?,

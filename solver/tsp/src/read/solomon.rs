@@ -2,6 +2,7 @@
 
 use super::error::{ReadError, quoted};
 use super::remarks::Remarks;
+use super::value::vocabulary::opens_with;
 use crate::details::{Needs, OwnFleet};
 use crate::limits::{MAX_MAGNITUDE, MAX_POINTS};
 use crate::stop::{Stop, Window};
@@ -22,10 +23,6 @@ const COLUMNS: [&str; 7] = [
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let lines = (1..).zip(text.lines().map(str::trim));
     lines.filter(|(_, line)| !line.is_empty())
-}
-
-fn opens_with(line: &str, word: &str) -> bool {
-    (line.get(..word.len())).is_some_and(|head| head.eq_ignore_ascii_case(word))
 }
 
 pub fn recognises(text: &str) -> bool {

@@ -7,8 +7,12 @@ use super::container::{text, unpack};
 use super::error::{ReadError, quoted};
 use super::remarks::Remarks;
 use super::tour::read_tour;
+use super::value::vocabulary::opens_with;
 use crate::routing::{Routes, Routing};
 use crate::task::Task;
+
+/// A table's header is among its first so many rows.
+const HEADER_ROWS: usize = 10;
 
 /// Reads routes: VRPLIB's `Route #1: 5 3 7`, whose stops are positions from 0; a CSV file with the
 /// columns `vehicle` and `id`; or a tour, as the one route. [`Routing::check`] judges them.
@@ -43,12 +47,8 @@ fn read_sol(text: &str, routing: &Routing) -> Result<Option<Vec<Vec<u32>>>, Read
     let (mut routes, mut is_sol) = (Vec::new(), false);
     let cities = routing.problem().cities();
     for (line, text) in (1..).zip(text.lines().map(str::trim)) {
-        let opens_with = |word: &str| {
-            text.get(..word.len())
-                .is_some_and(|it| it.eq_ignore_ascii_case(word))
-        };
-        is_sol |= opens_with("cost ") || opens_with("cost:");
-        let Some((head, stops)) = text.split_once(':').filter(|_| opens_with("route")) else {
+        is_sol |= opens_with(text, "cost ") || opens_with(text, "cost:");
+        let Some((head, stops)) = text.split_once(':').filter(|_| opens_with(text, "route")) else {
             continue;
         };
         let Ok(number) = head["route".len()..]
@@ -90,13 +90,12 @@ fn read_sol(text: &str, routing: &Routing) -> Result<Option<Vec<Vec<u32>>>, Read
 fn read_table(text: &str, routing: &Routing) -> Result<Option<Vec<Vec<u32>>>, ReadError> {
     let headed = |separator| {
         let mut rows = Rows::new(text, separator, Crop::None);
-        let header = rows.next()?.ok()?;
-        let find = |name| {
-            header
-                .texts()
-                .position(|cell| cell.eq_ignore_ascii_case(name))
-        };
-        Some((find("vehicle")?, find("id")?, rows))
+        let (vehicle, id) = rows.by_ref().take(HEADER_ROWS).find_map(|row| {
+            let row = row.ok()?;
+            let find = |name| row.texts().position(|cell| cell.eq_ignore_ascii_case(name));
+            find("vehicle").zip(find("id"))
+        })?;
+        Some((vehicle, id, rows))
     };
     let separators = [Separator::Comma, Separator::Tab, Separator::Semicolon];
     let Some((vehicle, id, rows)) = separators.into_iter().find_map(headed) else {
@@ -114,6 +113,9 @@ fn read_table(text: &str, routing: &Routing) -> Result<Option<Vec<Vec<u32>>>, Re
         let row = row?;
         // The CSV writer puts an apostrophe before what would pass for a formula.
         let [name, id] = [vehicle, id].map(|column| row.cell(column));
+        if name.is_empty() {
+            continue;
+        }
         let id = id
             .strip_prefix('\'')
             .filter(|id| index.contains(id))
@@ -121,7 +123,7 @@ fn read_table(text: &str, routing: &Routing) -> Result<Option<Vec<Vec<u32>>>, Re
         let city = index
             .find(id)
             .map_err(|error| row.error(problem.explain(error).to_string()))?;
-        if name.is_empty() || routing.stops().binary_search(&city).is_err() {
+        if routing.stops().binary_search(&city).is_err() {
             continue;
         }
         let key = name.to_lowercase();

@@ -153,7 +153,7 @@ impl Routing {
     }
 
     /// Whether all the vehicles are alike.
-    pub(crate) fn is_uniform(&self) -> bool {
+    pub fn is_uniform(&self) -> bool {
         (self.vehicles.windows(2)).all(|pair| pair[0].is_like(&pair[1]))
     }
 

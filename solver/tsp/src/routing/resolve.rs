@@ -210,9 +210,12 @@ fn doubt_loads(stops: &[Stop], vehicles: &[Vehicle]) -> Option<String> {
         (true, true) => {
             let mut vehicles = (1..).zip(vehicles);
             let (number, it) = vehicles.find(|(_, it)| it.capacity.is_infinite())?;
+            let name = match it.name.as_str() {
+                "" => String::new(),
+                name => format!(", {name:?},"),
+            };
             return Some(format!(
-                "vehicle {number}, {:?}, has no capacity, and so can carry any load",
-                it.name
+                "vehicle {number}{name} has no capacity, and so can carry any load"
             ));
         }
         (false, false) => return None,

@@ -68,3 +68,12 @@ fn faults_are_named() {
         assert_refused(file, cause);
     }
 }
+
+#[test]
+fn comments_may_stand_above_it_and_lines_keep_their_numbers() {
+    for comment in ["// from OSRM\n", "# a\n\n# b\r\n", "/* a\nb */ "] {
+        let file = format!(r#"{comment}{{"durations": {COSTS}}}"#);
+        assert_eq!(problem(&file), problem(TABLE), "{file}");
+    }
+    assert_refused("// a\n// b\n{\"durations\": [[0,]]}", "line 3");
+}

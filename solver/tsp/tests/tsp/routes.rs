@@ -1,6 +1,6 @@
 //! The check of routes: what it works out, what it refuses, and why it says a stop is unserved.
 
-use meguri_tsp::{Reason, Routes, Task, TimeUnit};
+use meguri_tsp::{Reason, Routes, Shift, Task, TimeUnit, read_routes};
 
 use crate::support::{assert_says, closed, problem, routing, try_routing};
 
@@ -33,16 +33,49 @@ fn a_schedule_gives_each_arrival_wait_departure_load_and_distance() {
             it.distance
         )
     });
-    // It leaves as late as a's window allows, and still waits at b.
+    // It leaves later to wait less at b, but keeps half of a's window in hand.
     let expected = [
-        "0 09:20 0 09:20 0 0",
-        "1 09:30 0 09:35 4 10",
-        "2 09:55 5 10:10 7 30",
+        "0 09:05 0 09:05 0 0",
+        "1 09:15 0 09:20 4 10",
+        "2 09:40 20 10:10 7 30",
         "0 10:40 0 10:40 7 60",
     ];
     assert_eq!(Vec::from_iter(rows), expected);
     assert_eq!((schedule.length, schedule.longest), (100.0, 60.0));
     assert!(schedule.unserved.is_empty());
+}
+
+#[test]
+fn a_vehicle_leaves_later_only_to_wait_less_and_with_time_in_hand() {
+    for (first, second, leaves) in [
+        ("", "", "08:00"),
+        ("9:00-11:00", "", "08:50"),
+        ("", "10:00-11:00", "09:30"),
+        ("8:00-10:00", "11:00-12:00", "09:20"),
+        ("8:00-8:15", "11:00-12:00", "08:00"),
+    ] {
+        let sheet = format!("name,x,y,hours\ndepot,0,0,\na,10,0,{first}\nb,30,0,{second}\n");
+        let schedule = routing(sheet, FLAGS).check(&routes(&[&[1, 2]])).unwrap();
+        let departure = TimeUnit::Clock.moment(schedule.trips[0].visits[0].departure);
+        assert_eq!(departure.to_string(), leaves, "{first}, {second}");
+    }
+}
+
+#[test]
+fn a_shift_of_nine_to_five_is_not_taken_for_twenty_hours() {
+    for shift in ["9-5", "8:30-4:30"] {
+        assert_says(shift.parse::<Shift>().unwrap_err(), &["17:00", "+1"]);
+    }
+    for shift in ["9am-5pm", "9:00-5:00+1", "17:00-8:00", "8:00-0:00"] {
+        assert!(shift.parse::<Shift>().is_ok(), "{shift}");
+    }
+}
+
+#[test]
+fn a_table_of_routes_may_have_a_title_above_its_header() {
+    let table = "Monday\n\nvehicle;id\n;\n;(name)\n1;a\n2;c\n1;b\n";
+    let read = read_routes(table.as_bytes(), &routing(STREET, FLAGS));
+    assert_eq!(read.unwrap(), routes(&[&[1, 2], &[3]]));
 }
 
 #[test]

@@ -39,6 +39,10 @@ fn times_are_read_as_people_type_them() {
     for cell in "14|14:00|2pm|2 p.m.|2:00 PM|午後2時|14時|14h|1400".split('|') {
         assert_eq!(windows("closes", cell, ""), "00:00-14:00", "{cell}");
     }
+    assert_eq!(
+        windows("opens,closes", "46113.375,2026-04-01 10:00", ""),
+        "09:00-10:00"
+    );
     assert_eq!(windows("opens,closes", "12am,12pm", ""), "00:00-12:00");
     assert_eq!(
         windows("opens (min),closes (min)", "480,725", ""),

@@ -1,5 +1,6 @@
 //! JSON: GeoJSON, or lists that are written out as a table and read as any other.
 
+mod comments;
 mod document;
 mod geojson;
 mod properties;
@@ -8,5 +9,6 @@ mod routers;
 mod source;
 mod travel;
 
+pub use comments::uncommented;
 pub use document::{ids, read, recognises};
 pub use travel::{RouterTable, router_table};

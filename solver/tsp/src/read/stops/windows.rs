@@ -25,7 +25,15 @@ impl<'a> WindowColumns<'a> {
     /// be times of day.
     pub fn read(&self, sheet: &Sheet, is_on_clock: bool, needs: &mut Needs) -> Result<(), String> {
         let rows = (0..sheet.rows()).map(|row| self.typed(sheet, row));
-        let rows = rows.collect::<Result<Vec<_>, _>>()?;
+        let mut rows = rows.collect::<Result<Vec<_>, _>>()?;
+        for (typed, column) in rows.iter_mut().flatten().flatten().flatten() {
+            if is_on_clock
+                && column.key.seconds.is_none()
+                && let Some(dated) = typed.as_excel_date()
+            {
+                *typed = dated;
+            }
+        }
         let ends = || rows.iter().flatten().flatten().flatten();
         if ends().next().is_none() {
             return Ok(());
@@ -112,7 +120,13 @@ impl<'a> WindowColumns<'a> {
                 else {
                     return Ok(Vec::new());
                 };
-                let fault = || sheet.fault(column, row, "is not a time, such as 9:30");
+                let fault = || {
+                    sheet.fault(
+                        column,
+                        row,
+                        "is not a time, such as 9:30 or 2026-04-01 9:30",
+                    )
+                };
                 let times = clock::moments(cell).ok_or_else(fault)?;
                 Ok::<_, String>(times.into_iter().map(|time| (time, column)).collect())
             };

@@ -103,3 +103,8 @@ pub fn each(list: &str) -> impl Iterator<Item = &str> {
 pub fn is_in(list: &str, word: &str) -> bool {
     each(list).any(|known| known == word)
 }
+
+/// Whether a line begins with `word`, in any letter case.
+pub fn opens_with(line: &str, word: &str) -> bool {
+    (line.get(..word.len())).is_some_and(|head| head.eq_ignore_ascii_case(word))
+}
