@@ -4,6 +4,7 @@
 //! not depend on any algorithm.
 
 mod error;
+mod observed;
 mod options;
 mod outcome;
 mod plan;
@@ -12,6 +13,7 @@ mod tabu;
 
 pub use error::{OptionError, SearchError};
 pub use meguri_parallel::{Checkpoints, LARGEST_STATE, StopReason, StopRules, TracePoint, Usage};
+pub use observed::{Lengths, Observed};
 pub use options::{Algorithm, Cooperation, Options, TabuOptions};
 pub use outcome::{Counters, Improvement, Observer, Outcome, RankStatistics};
 pub use plan::Plan;

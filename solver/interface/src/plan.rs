@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use meguri_parallel::{Groups, StopRules};
+use meguri_parallel::{Groups, Settings, StopRules};
 use meguri_tsp::{Objective, Routes, Routing, Task};
 
-use crate::error::{OptionError, require};
+use crate::error::{OptionError, SearchError, require};
 use crate::options::{Algorithm, Options, TabuOptions};
 use crate::proof::{MOST_PROOF_CITIES, Proof};
 use crate::tabu::TabuParameters;
@@ -49,22 +49,11 @@ impl Plan {
                 "tabu proves no lower bound to measure a gap from; use auto",
             )?;
         } else {
-            require(
-                options.tabu == TabuOptions::default(),
-                "tabu",
-                "these parameters apply only to the algorithm tabu",
-            )?;
+            check_no_tabu(&options)?;
         }
 
-        let groups = options
-            .groups
-            .unwrap_or(if is_tabu { ranks.div_ceil(2) } else { 1 });
-        require(
-            (1..=ranks).contains(&groups),
-            "groups",
-            format!("{groups} is not between 1 and the number of ranks, {ranks}"),
-        )?;
-        options.groups = Some(groups);
+        let usual = if is_tabu { ranks.div_ceil(2) } else { 1 };
+        let groups = groups(ranks, *options.groups.get_or_insert(usual))?;
 
         check_stop_rules(&options.stop)?;
         if proof.is_required() {
@@ -94,7 +83,7 @@ impl Plan {
         }
         Ok(Self {
             options,
-            groups: Groups::new(ranks, groups),
+            groups,
             tabu,
         })
     }
@@ -139,22 +128,13 @@ impl Plan {
                 options.algorithm.name()
             ),
         )?;
-        require(
-            options.tabu == TabuOptions::default(),
-            "tabu",
-            "these parameters apply only to the algorithm tabu",
-        )?;
+        check_no_tabu(&options)?;
         require(
             options.stop.target_gap.is_none(),
             "target_gap",
             "routes have no lower bound to measure a gap from",
         )?;
-        let groups = *options.groups.get_or_insert(1);
-        require(
-            (1..=ranks).contains(&groups),
-            "groups",
-            format!("{groups} is not between 1 and the number of ranks, {ranks}"),
-        )?;
+        let groups = groups(ranks, *options.groups.get_or_insert(1))?;
         check_stop_rules(&options.stop)?;
         options.stop.time_limit = time_limit(&options.stop, cities);
         if let Some(flat) = &options.initial_tour {
@@ -163,7 +143,7 @@ impl Plan {
         Ok(Self {
             tabu: TabuParameters::new(&options.tabu, cities)?,
             options,
-            groups: Groups::new(ranks, groups),
+            groups,
         })
     }
 
@@ -177,10 +157,40 @@ impl Plan {
         self.groups
     }
 
+    /// What each rank is told of the whole search, provided that as many have `started` as planned.
+    pub fn settings(&self, started: u32) -> Result<Settings, SearchError> {
+        let planned = self.groups.ranks();
+        if planned != started {
+            return Err(SearchError::WrongRanks { planned, started });
+        }
+        Ok(Settings {
+            groups: self.groups,
+            rules: self.options.stop,
+            seed: self.options.seed,
+        })
+    }
+
     /// The parameters of the tabu search, with none left out.
     pub fn tabu(&self) -> TabuParameters {
         self.tabu
     }
+}
+
+fn groups(ranks: u32, groups: u32) -> Result<Groups, OptionError> {
+    require(
+        (1..=ranks).contains(&groups),
+        "groups",
+        format!("{groups} is not between 1 and the number of ranks, {ranks}"),
+    )?;
+    Ok(Groups::new(ranks, groups))
+}
+
+fn check_no_tabu(options: &Options) -> Result<(), OptionError> {
+    require(
+        options.tabu == TabuOptions::default(),
+        "tabu",
+        "these parameters apply only to the algorithm tabu",
+    )
 }
 
 fn check_initial_routes(routing: &Routing, flat: &[u32]) -> Result<(), OptionError> {

@@ -2,10 +2,8 @@
 
 use std::sync::OnceLock;
 
-use meguri_interface::{Improvement, Observer, Outcome, Plan, SearchError};
-use meguri_parallel::{
-    Checkpoints, Clock, Failure, Found, Listener, Settings, TracePoint, Transport, Usage,
-};
+use meguri_interface::{Lengths, Observed, Observer, Outcome, Plan, SearchError};
+use meguri_parallel::{Clock, Failure, Found, Transport};
 use meguri_tsp::{Goal, Routes, Routing, Score};
 
 use crate::exact;
@@ -41,22 +39,16 @@ impl RouteSearch {
         transport: &mut dyn Transport,
         observer: &mut dyn Observer,
     ) -> Result<Option<Outcome>, SearchError> {
-        let (planned, started) = (self.plan.groups().ranks(), transport.ranks());
-        if planned != started {
-            return Err(SearchError::WrongRanks { planned, started });
-        }
+        let mut settings = self.plan.settings(transport.ranks())?;
         let space = (self.answers).get_or_init(|| Answers::new(Instance::new(&self.routing)));
-        let options = self.plan.options();
-        let mut rules = options.stop;
-        rules.target_length = rules.target_length.map(|it| space.reachable(it));
-        let settings = Settings {
-            groups: self.plan.groups(),
-            rules,
-            seed: options.seed,
+        let target = &mut settings.rules.target_length;
+        *target = target.map(|it| space.reachable(it));
+        let mut listener = Observed {
+            observer,
+            lengths: space,
         };
-        let mut listener = Observed { observer, space };
         let mut rank = Rank::new(space, settings, clock, transport, &mut listener);
-        let mut reporter = Reporter::new(space, rules);
+        let mut reporter = Reporter::new(space, settings.rules);
         self.search(&mut reporter, &mut rank);
         let report = match rank.finish() {
             Ok(Some(report)) => report,
@@ -114,37 +106,12 @@ fn score(routing: &Routing, flat: &[u32]) -> Score {
     schedule.map_or(NO_SCORE, |schedule| schedule.score)
 }
 
-/// An observer as the listener of a search whose answers are routes.
-struct Observed<'a> {
-    observer: &'a mut dyn Observer,
-    space: &'a Answers,
-}
-
-impl Listener<Vec<u32>> for Observed<'_> {
-    fn improved(&mut self, found: &Found<Vec<u32>>, _: Option<f64>) {
-        self.observer.improved(&Improvement {
-            elapsed: found.elapsed,
-            length: score(&self.space.instance.routing, &found.answer).length,
-            rank: found.rank,
-            order: &found.answer,
-            lower_bound: None,
-        });
+impl Lengths for Answers {
+    fn of_answer(&self, found: &Found<Vec<u32>>, _: Option<f64>) -> (f64, Option<f64>) {
+        (score(&self.instance.routing, &found.answer).length, None)
     }
 
-    fn cancelled(&self) -> bool {
-        self.observer.cancelled()
-    }
-
-    fn usage(&self) -> Usage {
-        self.observer.usage()
-    }
-
-    fn traced(&mut self, rank: u32, point: TracePoint) {
-        let length = self.space.value(point.length);
-        self.observer.traced(rank, TracePoint { length, ..point });
-    }
-
-    fn checkpoints(&mut self) -> Option<&mut dyn Checkpoints> {
-        self.observer.checkpoints()
+    fn of_trace(&self, merit: f64) -> f64 {
+        self.value(merit)
     }
 }

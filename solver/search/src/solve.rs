@@ -3,11 +3,8 @@
 use std::sync::OnceLock;
 use std::time::Instant;
 
-use meguri_interface::{Algorithm, Improvement, Observer, Outcome, Plan, SearchError, Usage};
-use meguri_parallel::{
-    Checkpoints, Clock, Failure, Found, Listener, Message, Settings, TracePoint, Transport,
-    WallClock,
-};
+use meguri_interface::{Algorithm, Observed, Observer, Outcome, Plan, SearchError};
+use meguri_parallel::{Clock, Failure, Message, Transport, WallClock};
 use meguri_tsp::Objective;
 
 use crate::graph::{Graph, Reduction};
@@ -59,10 +56,6 @@ impl TourSearch {
         transport: &mut dyn Transport,
         observer: &mut dyn Observer,
     ) -> Result<Option<Outcome>, SearchError> {
-        let (planned, started) = (self.plan.groups().ranks(), transport.ranks());
-        if planned != started {
-            return Err(SearchError::WrongRanks { planned, started });
-        }
         match self.plan.options().algorithm {
             Algorithm::Tabu => self.solve_by(
                 |graph, plan, rank| drop(tabu::search(graph, plan, rank)),
@@ -94,16 +87,13 @@ impl TourSearch {
         transport: &mut dyn Transport,
         observer: &mut dyn Observer,
     ) -> Result<Option<Outcome>, SearchError> {
+        let settings = self.plan.settings(transport.ranks())?;
         let (reduction, options) = (
             self.reduction.get_or_init(|| self.reduce()),
             self.plan.options(),
         );
-        let settings = Settings {
-            groups: self.plan.groups(),
-            rules: options.stop,
-            seed: options.seed,
-        };
-        let (graph, mut listener) = (&reduction.graph, Observed(observer));
+        let (graph, lengths) = (&reduction.graph, &self.objective);
+        let mut listener = Observed { observer, lengths };
         let mut rank = Rank::new(reduction, settings, clock, transport, &mut listener);
         // A rank that only does its leader's tasks needs no tour of its own.
         let number = rank.number();
@@ -155,35 +145,4 @@ fn offer_cities<M: Message<Reduction>>(
     let offset = cities.iter().position(|&city| Some(city) == start);
     cities.rotate_left(offset.unwrap_or(0));
     rank.offer_answer(cities);
-}
-
-/// An observer as the listener of a search whose answers are tours.
-struct Observed<'a>(&'a mut dyn Observer);
-
-impl Listener<Vec<u32>> for Observed<'_> {
-    fn improved(&mut self, found: &Found<Vec<u32>>, lower_bound: Option<f64>) {
-        self.0.improved(&Improvement {
-            elapsed: found.elapsed,
-            length: found.length,
-            rank: found.rank,
-            order: &found.answer,
-            lower_bound,
-        });
-    }
-
-    fn cancelled(&self) -> bool {
-        self.0.cancelled()
-    }
-
-    fn usage(&self) -> Usage {
-        self.0.usage()
-    }
-
-    fn traced(&mut self, rank: u32, point: TracePoint) {
-        self.0.traced(rank, point);
-    }
-
-    fn checkpoints(&mut self) -> Option<&mut dyn Checkpoints> {
-        self.0.checkpoints()
-    }
 }

@@ -9,6 +9,7 @@ use meguri_interface::{
     Tree, Usage,
 };
 use meguri_parallel::{ChannelTransport, Clock};
+use meguri_simulation::Kept;
 use meguri_tsp::{Norm, Objective, Problem, Rounding, Variant};
 
 pub const HOUR: Duration = Duration::from_secs(3600);
@@ -32,8 +33,7 @@ pub struct Seen {
     pub lengths: Vec<f64>,
     pub progress: Vec<(Option<f64>, Tree)>,
     pub proven: Option<Proven>,
-    pub state: Option<Vec<u8>>,
-    pub rejection: Option<String>,
+    pub kept: Kept,
     /// Cancels the run once it has worked on so many nodes.
     pub most_nodes: Option<u64>,
 }
@@ -70,21 +70,7 @@ impl Observer for Seen {
     }
 
     fn checkpoints(&mut self) -> Option<&mut dyn Checkpoints> {
-        Some(self)
-    }
-}
-
-impl Checkpoints for Seen {
-    fn load(&mut self) -> Option<Vec<u8>> {
-        self.state.take()
-    }
-
-    fn reject(&mut self, reason: &str) {
-        self.rejection = Some(reason.into());
-    }
-
-    fn save(&mut self, state: Vec<u8>) {
-        self.state = Some(state);
+        Some(&mut self.kept)
     }
 }
 

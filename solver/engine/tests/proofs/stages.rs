@@ -107,25 +107,25 @@ fn a_cancelled_proof_goes_on_from_its_open_nodes_on_other_ranks() {
 
     (run.ranks, run.options.initial_tour) = (3, Some(stopped.order));
     let mut second = Seen {
-        state: first.state.clone(),
+        kept: first.kept.clone(),
         ..Seen::default()
     };
     let outcome = run.solve(&objective, &mut second).unwrap();
     assert_eq!(
-        (outcome.stop_reason, &second.rejection),
+        (outcome.stop_reason, &second.kept.rejection),
         (StopReason::Optimal, &None)
     );
     assert!(second.progress[0].1.nodes >= tree.nodes, "it began again");
     assert!(check(&objective, Some(&outcome.order), second.certificate()).is_ok());
 
     let mut damaged = Seen {
-        state: first.state,
+        kept: first.kept,
         ..Seen::default()
     };
-    (damaged.state.iter_mut()).for_each(|state| state[100] ^= 1);
+    (damaged.kept.state.iter_mut()).for_each(|state| state[100] ^= 1);
     assert_eq!(
         run.solve(&objective, &mut damaged).unwrap().length,
         outcome.length
     );
-    assert!(damaged.rejection.is_some());
+    assert!(damaged.kept.rejection.is_some());
 }

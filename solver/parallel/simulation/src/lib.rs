@@ -10,10 +10,12 @@
 //! costs no processor time beyond encoding.
 
 mod cluster;
+mod kept;
 mod network;
 mod node;
 mod turns;
 
 pub use cluster::{Cluster, Record};
+pub use kept::Kept;
 pub use network::Traffic;
 pub use node::{Accounts, SimulatedClock, SimulatedTransport};

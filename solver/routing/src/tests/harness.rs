@@ -7,7 +7,7 @@ use meguri_interface::{
     Checkpoints, Improvement, Observer, Options, Outcome, Plan, StopRules, Usage,
 };
 use meguri_parallel::Clock;
-use meguri_simulation::Cluster;
+use meguri_simulation::{Cluster, Kept};
 use meguri_tsp::{Routes, Routing, Score};
 
 use crate::RouteSearch;
@@ -16,8 +16,7 @@ use crate::RouteSearch;
 #[derive(Default)]
 pub struct Caller {
     pub cancels_at: Option<Duration>,
-    pub state: Option<Vec<u8>>,
-    pub rejections: Vec<String>,
+    pub kept: Kept,
     pub improvements: Vec<Vec<u32>>,
 }
 
@@ -37,21 +36,7 @@ impl Observer for Watcher<'_> {
     }
 
     fn checkpoints(&mut self) -> Option<&mut dyn Checkpoints> {
-        Some(self.0)
-    }
-}
-
-impl Checkpoints for Caller {
-    fn load(&mut self) -> Option<Vec<u8>> {
-        self.state.take()
-    }
-
-    fn reject(&mut self, reason: &str) {
-        self.rejections.push(reason.into());
-    }
-
-    fn save(&mut self, state: Vec<u8>) {
-        self.state = Some(state);
+        Some(&mut self.0.kept)
     }
 }
 

@@ -104,11 +104,11 @@ fn a_cancelled_run_goes_on_from_its_state_on_other_ranks() {
     };
     let cancelled = caller.run(&routing, &milliseconds(60_000), 2);
     assert_eq!(cancelled.stop_reason, StopReason::Cancelled);
-    let state = caller.state.clone().unwrap();
+    let state = caller.kept.state.clone().unwrap();
 
     caller.cancels_at = None;
     let resumed = caller.run(&routing, &steps(3000), 1);
-    assert_eq!(caller.rejections, [""; 0]);
+    assert_eq!(caller.kept.rejection, None);
     let fresh = run(&routing, &steps(3000), 1);
     assert_ne!(resumed.order, fresh.order);
 
@@ -119,9 +119,9 @@ fn a_cancelled_run_goes_on_from_its_state_on_other_ranks() {
         (vec![1], &routing, "version"),
         (state, &deliveries(300, 6), "another problem"),
     ] {
-        caller.state = Some(bytes);
+        caller.kept.state = Some(bytes);
         let outcome = caller.run(problem, &steps(3000), 1);
-        assert!(caller.rejections.pop().unwrap().contains(word));
+        assert!(caller.kept.rejection.take().unwrap().contains(word));
         assert_eq!(outcome.order, run(problem, &steps(3000), 1).order);
     }
 }

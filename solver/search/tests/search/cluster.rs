@@ -6,7 +6,7 @@ use meguri_search::{
     Algorithm, Improvement, Observer, Options, Outcome, Plan, StopReason, TourSearch, TracePoint,
     Usage,
 };
-use meguri_simulation::Cluster;
+use meguri_simulation::{Cluster, Kept};
 use meguri_tsp::{Objective, Problem, Rounding, Variant};
 
 use crate::harness::{closed, objective, plane, random_points, run, scattered, total, with_steps};
@@ -14,8 +14,7 @@ use crate::harness::{closed, objective, plane, random_points, run, scattered, to
 /// Keeps a search's state, and what it hears of each rank.
 #[derive(Clone, Default)]
 struct Keeper {
-    state: Option<Vec<u8>>,
-    rejection: Option<String>,
+    kept: Kept,
     traced: Vec<u32>,
     /// If set, the search is cancelled at this many improvements after its first bound, which
     /// comes as the first population begins.
@@ -44,21 +43,7 @@ impl Observer for Keeper {
     }
 
     fn checkpoints(&mut self) -> Option<&mut dyn Checkpoints> {
-        Some(self)
-    }
-}
-
-impl Checkpoints for Keeper {
-    fn load(&mut self) -> Option<Vec<u8>> {
-        self.state.take()
-    }
-
-    fn reject(&mut self, reason: &str) {
-        self.rejection = Some(reason.into());
-    }
-
-    fn save(&mut self, state: Vec<u8>) {
-        self.state = Some(state);
+        Some(&mut self.kept)
     }
 }
 
@@ -166,7 +151,7 @@ fn stopped_early(objective: &Objective, ranks: u32) -> (Outcome, Keeper) {
     let (outcome, keeper) = simulate(objective, options, &Cluster::of(ranks), &keeper);
     assert_eq!(outcome.stop_reason, StopReason::Cancelled);
     let keeper = Keeper {
-        state: keeper.state,
+        kept: keeper.kept,
         ..Keeper::default()
     };
     (outcome, keeper)
@@ -177,14 +162,14 @@ fn a_stopped_search_goes_on_from_its_state_on_any_number_of_ranks() {
     for (cities, before, afters) in [(3000, 6, &[1, 3, 9][..]), (21_000, 4, &[2])] {
         let objective = scattered(cities);
         let (stopped, keeper) = stopped_early(&objective, before);
-        assert!(keeper.state.as_ref().unwrap().len() < 100 * cities);
+        assert!(keeper.kept.state.as_ref().unwrap().len() < 100 * cities);
         for &ranks in afters {
             let options = Options {
                 initial_tour: Some(stopped.order.clone()),
                 ..with_steps(Algorithm::Eax, 1500)
             };
             let (resumed, after) = simulate(&objective, options, &Cluster::of(ranks), &keeper);
-            assert_eq!(after.rejection, None);
+            assert_eq!(after.kept.rejection, None);
             assert!(resumed.length < stopped.length);
         }
     }
@@ -194,13 +179,13 @@ fn a_stopped_search_goes_on_from_its_state_on_any_number_of_ranks() {
 fn a_state_that_cannot_be_read_is_named_and_the_search_goes_on_from_its_tour() {
     let objective = scattered(2000);
     let (stopped, keeper) = stopped_early(&objective, 2);
-    let whole = keeper.state.unwrap();
+    let whole = keeper.kept.state.unwrap();
     let changed = |index: usize| {
         let mut state = whole.clone();
         state[index] ^= 2;
         state
     };
-    let other = stopped_early(&scattered(2100), 1).1.state.unwrap();
+    let other = stopped_early(&scattered(2100), 1).1.kept.state.unwrap();
     for (state, words) in [
         (changed(0), "version 3"),
         (changed(whole.len() / 2), "damaged"),
@@ -213,11 +198,11 @@ fn a_state_that_cannot_be_read_is_named_and_the_search_goes_on_from_its_tour() {
             ..with_steps(Algorithm::Eax, 50)
         };
         let keeper = Keeper {
-            state: Some(state),
+            kept: Kept::with(state),
             ..Keeper::default()
         };
         let (outcome, after) = simulate(&objective, options, &Cluster::of(2), &keeper);
-        assert!(after.rejection.unwrap().contains(words));
+        assert!(after.kept.rejection.unwrap().contains(words));
         assert!(outcome.length <= stopped.length);
     }
 }
