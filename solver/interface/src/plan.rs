@@ -68,7 +68,7 @@ impl Plan {
                 ),
             )?;
         } else {
-            options.stop.time_limit = time_limit(&options.stop, problem.cities());
+            options.stop.time_limit = time_limit(&options.stop, tour_millis(problem.cities()));
         }
 
         let tabu = TabuParameters::new(&options.tabu, problem.cities())?;
@@ -136,7 +136,7 @@ impl Plan {
         )?;
         let groups = groups(ranks, *options.groups.get_or_insert(1))?;
         check_stop_rules(&options.stop)?;
-        options.stop.time_limit = time_limit(&options.stop, cities);
+        options.stop.time_limit = time_limit(&options.stop, usual_millis(cities));
         if let Some(flat) = &options.initial_tour {
             check_initial_routes(routing, flat)?;
         }
@@ -223,12 +223,21 @@ fn check_stop_rules(stop: &StopRules) -> Result<(), OptionError> {
     require(stop.max_steps != Some(0), "max_steps", "must be at least 1")
 }
 
+fn usual_millis(cities: usize) -> u64 {
+    1000 + 2 * cities as u64
+}
+
+/// A tour of up to 1,000 cities seldom gets shorter after 1.8 s.
+fn tour_millis(cities: usize) -> u64 {
+    usual_millis(cities).min(1800 + 2 * cities.saturating_sub(1000) as u64)
+}
+
 /// The time limit in force. A target may be out of reach, so it alone does not lift the limit.
-fn time_limit(stop: &StopRules, cities: usize) -> Option<Duration> {
+fn time_limit(stop: &StopRules, default_millis: u64) -> Option<Duration> {
     if stop.time_limit.is_some() || stop.stall_time.is_some() || stop.max_steps.is_some() {
         return stop.time_limit;
     }
-    let default = Duration::from_millis((1000 + 2 * cities as u64).min(600_000));
+    let default = Duration::from_millis(default_millis.min(600_000));
     let has_target = stop.target_length.is_some() || stop.target_gap.is_some();
     Some(if has_target { default * 10 } else { default })
 }

@@ -77,7 +77,7 @@ fn the_options_in_force_plan_to_themselves() {
     let in_force = Plan::new(&objective, options, 8).unwrap().options().clone();
     assert_eq!(in_force.groups, Some(4));
     assert_eq!(in_force.tabu.tenure, Some(125));
-    assert_eq!(in_force.stop.time_limit, Some(Duration::from_secs(2)));
+    assert_eq!(in_force.stop.time_limit, Some(Duration::from_millis(1800)));
     assert_eq!(
         Plan::new(&objective, in_force.clone(), 8)
             .unwrap()
