@@ -1,10 +1,9 @@
 //! Types that programs written against the first release build field by field, so none can grow.
 
 use meguri_interface::Options;
+use meguri_request::{Setup, Transport};
 use meguri_tsp::Variant;
 use serde::{Deserialize, Serialize};
-
-use crate::settings::{Setup, Transport};
 
 /// The part of a [`Setup`] that the first release had.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

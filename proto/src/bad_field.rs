@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use meguri_interface::OptionError;
 use tonic::{Code, Status};
 use tonic_types::{ErrorDetails, StatusExt};
 
@@ -31,6 +32,12 @@ impl BadField {
             path: format!("{parent}.{}", self.path),
             ..self
         }
+    }
+}
+
+impl From<OptionError> for BadField {
+    fn from(error: OptionError) -> Self {
+        Self::new(error.field, error.reason)
     }
 }
 

@@ -1,8 +1,9 @@
 //! A job's options to and from the wire.
 
-use meguri_interface::{Algorithm, Cooperation, Options, Proof, StopRules, TabuOptions, Tree};
+use meguri_interface::{Algorithm, Proof, TabuOptions, Tree};
 use meguri_model::{Settings, Setup, Transport};
-use meguri_tsp::{Distance, Fleet, Goal, Variant};
+use meguri_request::{GivenDistance, GivenOptions};
+use meguri_tsp::{Distance, Goal};
 use prost::Message;
 
 use crate::time::{duration, read_duration};
@@ -21,46 +22,12 @@ impl v1::Options {
     }
 }
 
-/// Whether the options suit a problem is for [`meguri_interface::Plan`] to say.
+/// Whether the options suit a problem is for [`Setup::settle`] to say.
 impl TryFrom<v1::Options> for Setup {
     type Error = BadField;
 
     fn try_from(wire: v1::Options) -> Result<Self, BadField> {
-        let ranks = wire.ranks.unwrap_or(1);
-        if !(1..=Self::MOST_RANKS).contains(&ranks) {
-            let reason = format!("{ranks} is not between 1 and {}", Self::MOST_RANKS);
-            return Err(BadField::new("ranks", reason));
-        }
-        Ok(Self {
-            ranks,
-            transport: match wire.transport.try_into().field("transport")? {
-                v1::Transport::Unspecified => None,
-                v1::Transport::Threads => Some(Transport::Threads),
-                v1::Transport::Mpi => Some(Transport::Mpi),
-            },
-            search: search_options(&wire)?,
-            fleet: fleet(&wire)?,
-            proof: match (wire.prove, wire.certificate()) {
-                (Some(false), true) => {
-                    Err("needs a proof, and prove is false").field("certificate")?
-                }
-                (_, true) => Proof::Certified,
-                (Some(true), _) => Proof::Required,
-                (Some(false), _) => Proof::Never,
-                (None, _) => Proof::IfUseful,
-            },
-            variant: Variant {
-                distance: match wire.distance.try_into().field("distance")? {
-                    v1::Distance::Exact => Distance::Exact,
-                    v1::Distance::Unspecified | v1::Distance::AsGiven | v1::Distance::Dimacs => {
-                        Distance::AsGiven
-                    }
-                },
-                open: wire.open(),
-                start: wire.start,
-                end: wire.end,
-            },
-        })
+        Ok(Self::try_from(given(wire)?)?)
     }
 }
 
@@ -88,40 +55,44 @@ pub(crate) fn read_algorithm(wire: i32) -> Result<Option<Algorithm>, BadField> {
     })
 }
 
-fn search_options(wire: &v1::Options) -> Result<Options, BadField> {
-    Ok(Options {
+fn given(wire: v1::Options) -> Result<GivenOptions, BadField> {
+    Ok(GivenOptions {
         algorithm: read_algorithm(wire.algorithm)?.unwrap_or_default(),
-        seed: wire.seed(),
+        ranks: wire.ranks,
         groups: wire.groups,
-        cooperation: Cooperation {
-            tours: wire.share_tours.unwrap_or(true),
-            tabu_entries: wire.share_tabu_entries.unwrap_or(true),
+        transport: match wire.transport.try_into().field("transport")? {
+            v1::Transport::Unspecified => None,
+            v1::Transport::Threads => Some(Transport::Threads),
+            v1::Transport::Mpi => Some(Transport::Mpi),
         },
-        stop: StopRules {
-            time_limit: read_duration(wire.time_limit, "time_limit")?,
-            target_length: wire.target_length,
-            target_gap: wire.target_gap,
-            stall_time: read_duration(wire.stall_time, "stall_time")?,
-            max_steps: wire.max_steps,
-        },
+        seed: wire.seed,
+        time_limit: read_duration(wire.time_limit, "time_limit")?,
+        target_length: wire.target_length,
+        target_gap: wire.target_gap,
+        stall_time: read_duration(wire.stall_time, "stall_time")?,
+        max_steps: wire.max_steps,
+        share_tours: wire.share_tours,
+        share_tabu_entries: wire.share_tabu_entries,
         tabu: wire.tabu.unwrap_or_default().into(),
-        initial_tour: None,
-    })
-}
-
-fn fleet(wire: &v1::Options) -> Result<Fleet, BadField> {
-    let (shift, speed) = (wire.shift.as_deref(), wire.speed.as_deref());
-    Ok(Fleet {
+        distance: match wire.distance.try_into().field("distance")? {
+            v1::Distance::Unspecified | v1::Distance::AsGiven => GivenDistance::AsGiven,
+            v1::Distance::Exact => GivenDistance::Exact,
+            v1::Distance::Dimacs => GivenDistance::Dimacs,
+        },
+        open: wire.open(),
+        prove: wire.prove,
+        certificate: wire.certificate(),
+        start: wire.start,
+        end: wire.end,
         vehicles: wire.vehicles,
         capacity: wire.capacity,
-        shift: shift.map(str::parse).transpose().field("shift")?,
-        speed: speed.map(str::parse).transpose().field("speed")?,
-        goal: match wire.objective.try_into().field("objective")? {
+        shift: wire.shift,
+        speed: wire.speed,
+        objective: match wire.objective.try_into().field("objective")? {
             v1::Objective::Unspecified => None,
             v1::Objective::Total => Some(Goal::Total),
             v1::Objective::Longest => Some(Goal::Longest),
         },
-        dimacs: wire.distance() == v1::Distance::Dimacs,
     })
 }
 

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use meguri_interface::Plan;
 use meguri_model::{Labels, ProblemSummary, Schedule, Setup};
 use meguri_proto::{BadField, MOST_LABELS, v1};
+use meguri_request::random_seed;
 use meguri_store::{NewJob, RequestKey, Submission};
 use meguri_tsp::{RoutingError, Task};
 
@@ -78,11 +78,6 @@ impl Api {
     }
 }
 
-/// A seed that survives a trip through JSON's numbers, and is short enough to type.
-pub(crate) fn random_seed() -> u64 {
-    fastrand::u64(..1 << 31)
-}
-
 /// A job that has passed, as yet without its labels.
 #[derive(Clone)]
 pub(crate) struct Checked {
@@ -132,14 +127,7 @@ fn settings(
     wire: v1::Options,
     schedule: &Schedule,
 ) -> Result<(Setup, Task), BadField> {
-    let mut settings = Setup::try_from(wire)?;
-    let task = task(taken, &settings)?;
-    if let Task::Routes(routing) = &task {
-        settings.fleet.goal = Some(routing.goal());
-    }
-    let plan = Plan::for_task(&task, settings.search, settings.proof, settings.ranks);
-    let plan = plan.map_err(|error| BadField::new(error.field, error.reason))?;
-    settings.search = plan.options().clone();
+    let (settings, task) = Setup::try_from(wire)?.settle(taken.problem.clone())?;
 
     // The stall's clock starts again with each run, so it must fit inside one.
     let stop = settings.search.stop;

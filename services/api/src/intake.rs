@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use meguri_model::{ProblemId, ProblemSummary};
 use meguri_proto::v1::{self, problem_source::Source};
 use meguri_proto::{BadField, Field};
+use meguri_request::with_fixed_edges;
 use meguri_store::{Storable, Store, StoreError};
 use meguri_tsp::{Problem, ReadSettings, Reading, Rounding, Task};
 use tonic::Status;
@@ -131,8 +132,5 @@ pub(crate) fn derive(
 
 fn with_edges(problem: Problem, edges: Vec<v1::Edge>) -> Result<Arc<Problem>, BadField> {
     let pairs = Vec::from_iter(edges.into_iter().map(|edge| [edge.from, edge.to]));
-    let ends = problem.check_ids(pairs.as_flattened());
-    ends.field("fixed_edges")?;
-    let problem = problem.with_fixed_pairs(&pairs).field("fixed_edges")?;
-    Ok(Arc::new(problem))
+    Ok(Arc::new(with_fixed_edges(problem, &pairs)?))
 }

@@ -74,7 +74,9 @@ impl Outline {
         let sweep = request.sweep.unwrap_or_default();
         let options = request.options.unwrap_or_default();
         let mut sweep_options = options.clone();
-        sweep_options.seed.get_or_insert_with(check::random_seed);
+        sweep_options
+            .seed
+            .get_or_insert_with(meguri_request::random_seed);
         check::labels(&request.labels)?;
         let outline = Self {
             options,

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use meguri_interface::{Algorithm, Options, Proof};
+use meguri_interface::{Algorithm, OptionError, Options, Plan, Proof};
 use meguri_tsp::{Fleet, Problem, RoutingError, Task, Variant};
 use serde::{Deserialize, Serialize};
+
+use crate::refusal;
 
 /// How the ranks of a run are started, and how they reach each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -52,6 +54,19 @@ impl Setup {
     /// What these options ask of a problem.
     pub fn task(&self, problem: Arc<Problem>) -> Result<Task, RoutingError> {
         Task::new(problem, &self.variant, &self.fleet)
+    }
+
+    /// Checks these options against a problem, and fills in the defaults. The field at fault is
+    /// `problem` if routes cannot use one of its cells, and otherwise an option.
+    pub fn settle(mut self, problem: Arc<Problem>) -> Result<(Self, Task), OptionError> {
+        let task = self.task(problem);
+        let task = task.map_err(|error| refusal::of(error.field)(error.reason))?;
+        if let Task::Routes(routing) = &task {
+            self.fleet.goal = Some(routing.goal());
+        }
+        let plan = Plan::for_task(&task, self.search, self.proof, self.ranks)?;
+        self.search = plan.options().clone();
+        Ok((self, task))
     }
 
     /// Whether a run may have fewer ranks than these. The groups of `tabu` are part of its method.
