@@ -55,4 +55,4 @@ PATH="$PWD/.tools/bin:$PATH:$(postgres_folder)"
 export PATH
 
 # The Python package is tested and checked in place, so it needs its protos compiled there.
-python clients/python/hatch_build.py
+python clients/python/build_backend.py

@@ -156,3 +156,9 @@ def shared_lab(tmp_path_factory):
 def client(shared_lab):
     with meguri.Client(shared_lab.address) as client:
         yield client
+
+
+@pytest.fixture(params=["here", "server"])
+def solver(request):
+    """Each of the two things that have `solve`."""
+    return meguri if request.param == "here" else request.getfixturevalue("client")

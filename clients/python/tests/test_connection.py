@@ -3,7 +3,8 @@
 import signal
 import socket
 import threading
-from concurrent.futures import ThreadPoolExecutor
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 
 import pytest
@@ -36,6 +37,37 @@ def test_watches_and_calls_go_on_across_a_restart(lab, ending):
         jobs, batches, result = (call.result() for call in during)
     assert (jobs[-1].state, len(job.result.order)) == ("cancelled", 3000)
     assert (batches[-1].counts["cancelled"], result.length) == (1, 12)
+
+
+def test_where_no_server_has_answered_a_call_fails_at_once_and_says_what_to_do(lab, monkeypatch):
+    pauses = []
+    sleep = time.sleep
+    monkeypatch.setattr(time, "sleep", lambda seconds: (pauses.append(seconds), sleep(seconds)))
+    with pytest.raises(meguri.Unavailable, match="refused.*`meguri serve`.*meguri.solve") as raised:
+        meguri.Client(lab.address).solve(TRIANGLE)
+    assert lab.address in str(raised.value) and sum(pauses) < 0.5
+
+
+def test_with_patience_a_client_waits_for_a_server_to_start(lab):
+    with ThreadPoolExecutor() as pool:
+        solving = pool.submit(meguri.Client(lab.address, patience=PATIENCE).solve, TRIANGLE)
+        assert not wait([solving], timeout=1).done
+        lab.serve()
+        assert solving.result().length == 12
+
+
+def test_a_solve_under_way_survives_a_restart_with_the_default_patience(lab):
+    server, other = lab.serve("--slots 1"), meguri.Client(lab.address, patience=PATIENCE)
+    other.pause_queue()
+    with ThreadPoolExecutor() as pool:
+        solving = pool.submit(meguri.Client(lab.address).solve, TRIANGLE)
+        until("it is submitted", lambda: list(other.jobs()))
+        server.kill()
+        server.wait()
+        assert not wait([solving], timeout=1.5).done
+        lab.serve()
+        other.resume_queue()
+        assert solving.result().length == 12
 
 
 def test_a_watch_gives_up_when_its_patience_or_its_timeout_ends(lab):

@@ -13,7 +13,8 @@ from lab import ROOT, scattered, until
 
 import meguri
 from meguri import _wire as wire
-from meguri._options import Options, write_options
+from meguri._keywords import Options
+from meguri._options import write_options
 
 CITIES = scattered(3000)
 TRIANGLE = [(0, 0), (3, 0), (3, 4)]
@@ -140,13 +141,27 @@ def test_a_refusal_has_the_servers_reason_and_field(client):
         ({"open": "no"}, TypeError, "neither True nor False"),
         ({"start": 1}, TypeError, "these cities have ids"),
         ({"fixed_edges": ["ab"]}, TypeError, "not a pair"),
-        ({"window": "20:00-07:00"}, TypeError, "three strings"),
-        ({"not_before": "22:00"}, TypeError, "not_before: '22:00' is not a datetime"),
+        ({"warm_start": "abc"}, TypeError, "warm_start: give a result"),
+        ({"warm_start": [0, -1, 2]}, ValueError, "not positions from 0"),
+        ({"progress": True}, TypeError, "progress: True is not a function"),
     ],
 )
-def test_a_bad_option_is_named(client, options, error, words):
+def test_a_bad_option_is_named(solver, options, error, words):
     with pytest.raises(error, match=words):
-        client.submit(meguri.Points(TRIANGLE, ids="abc"), **options)
+        solver.solve(meguri.Points(TRIANGLE, ids="abc"), **options)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"window": "20:00-07:00"}, "three strings"),
+        ({"not_before": "22:00"}, "not_before: '22:00' is not a datetime"),
+        ({"owner": 5}, "owner: 5 is not a string"),
+    ],
+)
+def test_a_bad_option_of_the_queue_is_named(client, options, words):
+    with pytest.raises(TypeError, match=words):
+        client.submit(TRIANGLE, **options)
 
 
 def test_a_sweep_is_problems_by_values_by_repeats(client):

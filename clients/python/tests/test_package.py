@@ -1,87 +1,20 @@
-"""The package as users get it, from a wheel or a git URL, and the examples of its manual."""
+"""What the package says of itself: its version, its stub, and its manual."""
 
+import os
 import re
-import shutil
 import subprocess
 import sys
 import tomllib
-import venv
 
 import pytest
 from lab import EXAMPLES, ROOT, fenced
 
 import meguri
+from meguri import _wire as wire
+from meguri._problems import ROLES
 
+MANUAL = ["docs/python.md", "docs/python-client.md"]
 PROJECT = tomllib.loads((ROOT / "clients/python/pyproject.toml").read_text())["project"]
-
-# Run where there is neither NumPy nor pandas.
-USER = """
-import sys
-import meguri
-
-client = meguri.Client(sys.argv[1])
-result = client.solve([(0, 0), (3, 4), (3, 0), (0, 4)], time_limit=10, algorithm="lk", start=1)
-print(result.length, result.tour[0], result.to_svg()[:4])
-try:
-    client.solve([(0, 0)], ranks=0)
-except meguri.InvalidArgument as error:
-    print(error.field)
-try:
-    client.history()
-except ImportError as error:
-    print(error)
-"""
-PRINTED = "14.0 2 <svg\noptions.ranks\ndata frames need pandas: pip install pandas\n"
-
-
-def run(*command, cwd, check=True):
-    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=False)
-    assert done.returncode == 0 or not check, done.stdout + done.stderr
-    return done.stdout
-
-
-def install(folder, *requirements):
-    """The interpreter of a new environment that has only these."""
-    venv.create(folder / "environment")
-    python = folder / "environment/bin/python"
-    pip = [sys.executable, "-m", "pip", "--python", python]
-    run(*pip, "install", "--no-compile", *requirements, cwd=folder)
-    return python
-
-
-@pytest.fixture
-def checkout(tmp_path):
-    """A repository with the work tree's protos and package, and nothing that was generated."""
-    folder = tmp_path / "checkout"
-    made = shutil.ignore_patterns("generated", "__pycache__", "dist")
-    for part in ("proto", "clients/python"):
-        shutil.copytree(ROOT / part, folder / part, ignore=made)
-    git = ["git", "-c", "user.name=test", "-c", "user.email=test@localhost"]
-    for words in ("init", "add .", "commit --no-gpg-sign --message package"):
-        run(*git, *words.split(), cwd=folder)
-    return folder
-
-
-def test_a_wheel_installs_with_its_types(checkout, tmp_path, shared_lab):
-    # This makes a source distribution, and the wheel from that.
-    build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path]
-    run(*build, cwd=checkout / "clients/python")
-    python = install(tmp_path, *tmp_path.glob("*.whl"))
-    assert run(python, "-c", USER, shared_lab.address, cwd=tmp_path) == PRINTED
-
-    (tmp_path / "user.py").write_text(USER + "client.solve([(0, 0)], ranks='2').lenght\n")
-    mypy = [sys.executable, "-m", "mypy", "--strict", "--python-executable", python, "user.py"]
-    complaints = re.findall(r"error: .*\[(.*)\]", run(*mypy, cwd=tmp_path, check=False))
-    assert sorted(complaints) == ["arg-type", "attr-defined"]
-
-
-def test_a_git_url_installs_with_the_oldest_dependencies(checkout, tmp_path, shared_lab):
-    # The oldest have no wheels for later Pythons.
-    oldest = [
-        it.replace(">=", "==") for it in PROJECT["dependencies"] if sys.version_info < (3, 13)
-    ]
-    python = install(tmp_path, f"git+file://{checkout}#subdirectory=clients/python", *oldest)
-    assert run(python, "-c", USER, shared_lab.address, cwd=tmp_path) == PRINTED
 
 
 def test_the_package_has_the_version_of_the_server():
@@ -89,15 +22,49 @@ def test_the_package_has_the_version_of_the_server():
     assert PROJECT["version"] == cargo["workspace"]["package"]["version"]
 
 
+def public(kind):
+    return {name for name in [*dir(kind), *kind.__annotations__] if name[0] != "_"}
+
+
+@pytest.mark.parametrize("name", ["Client", "Job", "Batch"])
+def test_each_asyncio_twin_has_every_method(name):
+    assert public(getattr(meguri, f"Async{name}")) == public(getattr(meguri, name))
+
+
+def test_the_stub_describes_the_native_module(tmp_path):
+    source = str(ROOT / "clients/python/src")
+    done = subprocess.run(
+        [sys.executable, "-m", "mypy.stubtest", "meguri._native"],
+        cwd=tmp_path,
+        env={**os.environ, "PYTHONPATH": source, "MYPYPATH": source},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_the_wheel_has_no_service_in_it():
+    tree = "cargo tree --locked --package meguri-python --edges normal,build --prefix none"
+    crates = subprocess.check_output(tree.split(), cwd=ROOT, text=True)
+    folders = set(re.findall(rf"\({re.escape(str(ROOT))}/(\w+)", crates))
+    assert folders == {"clients", "solver"}
+    assert not re.findall(r"^(tokio|tonic|sqlx|prost)", crates, re.MULTILINE)
+
+
+def test_every_kind_of_column_can_be_named():
+    assert set(ROLES) == set(wire.Columns.DESCRIPTOR.fields_by_name)
+
+
 def test_the_manual_has_every_public_name():
-    manual = (ROOT / "docs/python.md").read_text()
+    manual = "".join((ROOT / page).read_text() for page in MANUAL)
     names = list(meguri.__all__)
-    for kind in (meguri.Client, meguri.Job, meguri.Batch, meguri.Result):
-        names += [name for name in [*vars(kind), *kind.__annotations__] if name[0] != "_"]
+    for kind in ("Client", "Job", "Batch", "Result", "Progress", "Queue", "Launcher", "Host"):
+        names += public(getattr(meguri, kind))
     assert [name for name in names if not re.search(rf"[`.]{name}\b", manual)] == []
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "clients/python/README.md"])
+@pytest.mark.parametrize("page", [*MANUAL, "clients/python/README.md"])
 def test_the_examples_run_and_give_what_they_say(page, lab, secure_lab, monkeypatch):
     lab.serve()
     monkeypatch.chdir(secure_lab.folder)

@@ -24,7 +24,7 @@ STOPS = pandas.DataFrame(
 )
 
 
-def solve(client: meguri.Client, **more: object) -> meguri.Result:
+def solve(client, **more: object) -> meguri.Result:
     options = {"vehicles": 2, "capacity": 10, "speed": "60km/h", "shift": "08:00-12:00"}
     return client.solve(STOPS, start="yard", **{"max_steps": 2000, **options, **more})
 
@@ -49,14 +49,34 @@ def test_a_data_frame_gives_routes_with_their_times(client: meguri.Client) -> No
     assert listed.result is not None and listed.result.routes == result.routes
 
 
-def test_a_matrix_and_a_fleet_go_with_a_new_problem_or_a_stored_one(client: meguri.Client) -> None:
+def test_routes_in_this_process_are_the_servers(client: meguri.Client) -> None:
+    here, there = solve(meguri, seed=1), solve(client, seed=1)
+    for name in ("length", "order", "routes", "unserved", "longest", "problem"):
+        assert getattr(here, name) == getattr(there, name)
+    assert solve(meguri, max_steps=1, warm_start=there).length == there.length
+
+
+def test_routes_give_a_frame_with_their_unserved_stops(solver) -> None:
+    result = solve(solver)
+    frame = result.to_frame()
+    assert frame.leg.sum() == pytest.approx(result.length)
+    assert frame.kind.value_counts().to_dict() == {"stop": 3, "start": 2, "end": 2, "unserved": 1}
+    east, far = (frame.set_index("id").loc[id] for id in ("east", "far"))
+    assert (east.stop, east.position, east.departure, east.demand) == (1, 1, 550 * 60, "6")
+    assert far.reason == result.unserved[0].reason and pandas.isna(far.vehicle)
+    assert result.to_bytes("sol").startswith(b"Route #1:")
+    with pytest.raises(ValueError, match="write routes to a .sol file"):
+        result.to_bytes("tour")
+
+
+def test_a_matrix_and_a_fleet_go_with_a_new_problem_or_a_stored_one(solver) -> None:
     fleet = [{"name": "small", "capacity": 7}, {"name": "large", "capacity": 9}]
     table = {"distances": [[1000] * 5] * 5, "durations": [[60] * 5] * 5}
     for problem, files in [
         (STOPS, {"matrix": table}),
-        (solve(client).problem, {"matrix": table["distances"], "durations": [[1] * 5] * 5}),
+        (solve(solver).problem, {"matrix": table["distances"], "durations": [[1] * 5] * 5}),
     ]:
-        result = client.solve(problem, start="yard", fleet=fleet, max_steps=2000, **files)
+        result = solver.solve(problem, start="yard", fleet=fleet, max_steps=2000, **files)
         assert (result.length, result.unserved) == (6000, [])
         assert [route.vehicle for route in result.routes] == ["small", "large"]
 
@@ -69,6 +89,6 @@ def test_a_sweep_varies_the_vehicles(client: meguri.Client) -> None:
     assert history[["vehicles", "routes", "unserved"]].values.tolist() == [[1, 1, 1], [2, 2, 0]]
 
 
-def test_a_bad_cell_is_named(client: meguri.Client) -> None:
+def test_a_bad_cell_is_named(solver) -> None:
     with pytest.raises(meguri.InvalidArgument, match='line 3, column "demand"'):
-        client.solve(STOPS.assign(demand=[0, -6, 6, 3, 1]), vehicles=2, speed="60km/h")
+        solver.solve(STOPS.assign(demand=[0, -6, 6, 3, 1]), vehicles=2, speed="60km/h")

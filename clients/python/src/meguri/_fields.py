@@ -4,14 +4,13 @@ A duration is seconds, a timestamp a `datetime`, and an enum one lower-case word
 the `meguri` command. Whether a value makes sense is for the server to say.
 """
 
-import math
-import operator
-from datetime import UTC, datetime, timedelta
-from numbers import Real
+from collections.abc import Mapping
+from datetime import UTC, datetime
 from typing import Any
 
-from google.protobuf.descriptor import FieldDescriptor
 from google.protobuf.message import Message
+
+from meguri._keywords import as_kind, seconds
 
 
 def put(message: Message, field: str, value: Any, name: str | None = None) -> None:
@@ -20,10 +19,12 @@ def put(message: Message, field: str, value: Any, name: str | None = None) -> No
         return
     descriptor = _descriptor(message, field)
     try:
-        if descriptor.message_type is None:
+        if descriptor.enum_type is not None:
+            setattr(message, field, _number_of(descriptor, value))
+        elif descriptor.message_type is None:
             setattr(message, field, _scalar(descriptor, value))
         elif descriptor.message_type.name == "Duration":
-            getattr(message, field).FromNanoseconds(round(_seconds(value) * 1e9))
+            getattr(message, field).FromNanoseconds(round(seconds(value) * 1e9))
         elif isinstance(value, datetime):
             getattr(message, field).FromDatetime(value.astimezone(UTC))
         else:
@@ -32,6 +33,15 @@ def put(message: Message, field: str, value: Any, name: str | None = None) -> No
         raise TypeError(f"{name or field}: {error}") from None
     except (ValueError, OverflowError) as error:
         raise ValueError(f"{name or field}: {error}") from None
+
+
+def put_all(message: Message, values: Mapping[str, Any]) -> None:
+    """Sets several fields. A mapping among the values fills the message of its name."""
+    for field, value in values.items():
+        if isinstance(value, Mapping):
+            put_all(getattr(message, field), value)
+        else:
+            put(message, field, value)
 
 
 def get(message: Message, field: str) -> Any:
@@ -73,28 +83,5 @@ def _words(field: Any) -> dict[str, int]:
 
 
 def _scalar(field: Any, value: Any) -> object:
-    if field.enum_type is not None:
-        return _number_of(field, value)
-    if field.type == FieldDescriptor.TYPE_STRING:
-        if not isinstance(value, str):
-            raise TypeError(f"{value!r} is not a string")
-        return value
-    if field.type == FieldDescriptor.TYPE_BOOL:
-        if value not in (True, False):
-            raise TypeError(f"{value!r} is neither True nor False")
-        return bool(value)
-    if field.type == FieldDescriptor.TYPE_DOUBLE:
-        if not isinstance(value, Real):
-            raise TypeError(f"{value!r} is not a number")
-        return float(value)
-    return operator.index(value)
-
-
-def _seconds(value: object) -> float:
-    if isinstance(value, timedelta):
-        return value.total_seconds()
-    if not isinstance(value, Real):
-        raise TypeError(f"{value!r} is neither a number of seconds nor a timedelta")
-    if not math.isfinite(value):
-        raise ValueError(f"{value} is not a number of seconds")
-    return float(value)
+    kind = type(field.default_value)
+    return value if kind is bytes else as_kind(value, kind)

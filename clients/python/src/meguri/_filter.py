@@ -6,8 +6,9 @@ from typing import TypedDict
 
 from meguri import _fields as fields
 from meguri import _wire as wire
-from meguri._batch import Batch
-from meguri._options import Algorithm, check_names, write_labels
+from meguri._batch import BatchView
+from meguri._keywords import Algorithm, check_names
+from meguri._options import write_labels
 from meguri._problems import Problem
 
 
@@ -15,7 +16,7 @@ class Filter(TypedDict, total=False):
     """A job must pass every part that is given."""
 
     problem: Problem | str | None
-    batch: Batch | str | int | None
+    batch: BatchView | str | int | None
     state: str | Iterable[str] | None
     algorithm: Algorithm | None
     proven: bool | None
@@ -31,7 +32,7 @@ def write_filter(given: Filter) -> wire.Filter:
     if (problem := given.get("problem")) is not None:
         filter.problem = problem_key(problem)
     if (batch := given.get("batch")) is not None:
-        filter.batch_id = batch.id if isinstance(batch, Batch) else str(batch)
+        filter.batch_id = batch.id if isinstance(batch, BatchView) else str(batch)
     states = given.get("state") or ()
     for state in [states] if isinstance(states, str) else states:
         filter.states.append(fields.enum_number(filter, "states", state))

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 from meguri import _fields as fields
 from meguri import _wire as wire
-from meguri._connection import Connection
+from meguri._steps import Steps, download, work
+from meguri._visits import import_pandas
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -23,20 +24,27 @@ _AGAINST_REFERENCE = ("best_gap", "mean_gap", "hit_rate")
 _COMPARISON = ("difference", "low", "high")
 
 
-def history(connection: Connection, request: wire.ExportRequest) -> DataFrame:
+def history(request: wire.ExportRequest) -> Steps[DataFrame]:
     # Only JSON tells the label "007" from a number, and only CSV has a heading without rows.
-    _pandas()
+    yield from work(import_pandas)
     request.format = wire.EXPORT_FORMAT_JSONL
+    pieces = yield from download(request, wire.ExportResponse)
+    if any(piece.text for piece in pieces):
+        return (yield from work(lambda: _frame(_columns(pieces))))
+    request.format = wire.EXPORT_FORMAT_CSV
+    heading = (yield from download(request, wire.ExportResponse))[0].text.partition("\n")[0]
+    return _frame({name: [] for name in next(csv.reader([heading]))})
+
+
+def _columns(pieces: list[wire.ExportResponse]) -> dict[str, list[Any]]:
+    """A piece holds whole lines, and every line has the same keys in the same order."""
     columns: dict[str, list[Any]] = defaultdict(list)
-    for piece in connection.download(request, wire.ExportResponse):
-        for line in filter(None, piece.text.split("\n")):
-            for name, value in json.loads(line).items():
-                columns[name].append(value)
-    if not columns:
-        request.format = wire.EXPORT_FORMAT_CSV
-        text = connection.download(request, wire.ExportResponse)[0].text
-        columns = {name: [] for name in next(csv.reader([text.partition("\n")[0]]))}
-    return _frame(columns)
+    for piece in pieces:
+        if rows := json.loads("[" + piece.text.rstrip("\n").replace("\n", ",") + "]"):
+            values = zip(*map(dict.values, rows), strict=True)
+            for name, column in zip(rows[0], values, strict=True):
+                columns[name] += column
+    return columns
 
 
 def summary(summaries: Iterable[wire.Summary], compared: bool) -> DataFrame:
@@ -80,7 +88,7 @@ def _value(key: str, text: str) -> object:
 
 
 def _frame(columns: Mapping[str, list[Any]]) -> DataFrame:
-    pandas = _pandas()
+    pandas = import_pandas()
 
     def column(name: str, values: list[Any]) -> Any:
         kinds = set(map(type, values))
@@ -96,11 +104,3 @@ def _frame(columns: Mapping[str, list[Any]]) -> DataFrame:
 
     frame: DataFrame = pandas.DataFrame({name: column(name, it) for name, it in columns.items()})
     return frame
-
-
-def _pandas() -> Any:
-    try:
-        import pandas
-    except ImportError as error:
-        raise ImportError("data frames need pandas: pip install pandas") from error
-    return pandas

@@ -1,20 +1,26 @@
-"""The ways to give a problem. Each cuts itself into the pieces in which it can be uploaded."""
+"""The ways to give a problem."""
 
-import math
+import copy
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from numbers import Real
 from pathlib import Path
-from typing import Any, Literal, Protocol, TypeAlias
+from typing import Any, ClassVar, Literal, Protocol, Self, TypeAlias
 
-from meguri import _fields as fields
 from meguri import _tables as tables
-from meguri import _wire as wire
-from meguri._options import check_names
+from meguri._content import Coordinates, Costs, Data, Flags, Held, Keeper
+from meguri._keywords import check_names, typed
+from meguri._sheets import Sheet
 
-PIECE_BYTES = 1 << 19
-_POINTS_IN_A_PIECE = 8192
+_Measure = Literal["plane", "degrees", "dms", "dm"]
+_Format = Literal["tsplib", "points", "matrix", "edges", "geojson"]
+_Decimal = Literal["point", "comma"]
+_Edges = Literal["directed", "undirected"]
+
+ROLES = (
+    *("id", "x", "y", "z", "lat", "lon", "latlon", "lonlat", "xy", "from", "to", "cost"),
+    *("opens", "closes", "hours", "service", "demand", "priority"),
+)
 
 
 class Table(Protocol):
@@ -30,64 +36,72 @@ Columns: TypeAlias = Mapping[str, Iterable[Any]]
 
 @dataclass(frozen=True)
 class Problem:
-    """A problem that the server has stored. It can be submitted again without being sent."""
+    """A problem that has been read, by a server or in this process. It can be solved again."""
 
     id: str
     name: str
     cities: int
 
+    _keeper: ClassVar[Keeper | None] = None
+
+    def _kept_by(self, keeper: Keeper | None) -> Self:
+        kept = type(self)(self.id, self.name, self.cities)
+        object.__setattr__(kept, "_keeper", keeper)
+        return kept
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A server's connection holds a token, and cannot go to another process.
+        return {**vars(self), "_keeper": self._keeper if isinstance(self._keeper, Held) else None}
+
 
 class Points:
-    """Cities as coordinates, for when they need ids or a name.
+    """Cities as coordinates, for when they need ids, a name, or a word on their columns.
 
-    `data` is rows of two or three numbers, or a data frame or a mapping whose columns are x, y and
-    perhaps z, or else lat and lon. Ids default to its column `id` or `name`, or else to its index.
-    For routes its other columns count too, as they do in a file.
+    `data` is rows of two or three numbers, or else a data frame or a mapping of columns, which is
+    read as a sheet is. `columns` and `coordinates` are the flags of those names.
     """
 
     def __init__(
-        self, data: Rows | Columns, *, ids: Iterable[object] | None = None, name: str = ""
+        self,
+        data: Rows | Columns,
+        *,
+        ids: Iterable[object] | None = None,
+        name: str = "",
+        columns: Mapping[str, str | int] | None = None,
+        coordinates: _Measure | None = None,
     ) -> None:
-        self._axes = tables.coordinates(data)
-        sizes = {axis: len(values) for axis, values in self._axes.items()}
-        self._cities = max(sizes.values())
-        if min(sizes.values()) != self._cities:
-            raise ValueError(f"the columns differ in length: {sizes}")
-        self._ids = _ids(tables.ids(data) if ids is None else ids, self._cities)
-        self._name = name
-        self._data = data
+        roles = _roles(columns)
+        if _has_headings(data):
+            self._sheet = Sheet.of(data, roles)
+        elif roles:
+            raise TypeError("columns: these points have no headings; pass a data frame")
+        else:
+            rows: Any = data
+            axes = tables.axes_of_rows(rows.to_numpy() if tables.is_frame(rows) else rows)
+            labels = tables.index_labels(data)
+            self._sheet = Sheet([*axes.items()], {axis: axis for axis in axes}, labels)
+        self._cities = self._sheet.rows
+        self._ids = _ids(self._sheet.ids if ids is None else ids, self._cities)
+        self._is_numbered = self._sheet.is_bare and not self._ids
+        self._name = typed("name", name or "", str | None)
+        self._flags = _flags(coordinates=(coordinates, _Measure))
 
-    def _pieces(self) -> Iterator[wire.UploadProblemRequest]:
-        for first in range(0, max(self._cities, 1), _POINTS_IN_A_PIECE):
-            span = slice(first, first + _POINTS_IN_A_PIECE)
-            piece = wire.UploadProblemRequest()
-            piece.points.SetInParent()
-            fields.put(piece.points, "name", self._name)
-            piece.points.ids.extend(self._ids[span])
-            for axis, values in self._axes.items():
-                try:
-                    getattr(piece.points, axis).extend(values[span])
-                except TypeError:
-                    raise TypeError(f"{axis} {_first_non_number(values)}") from None
-            yield piece
+    @property
+    def _leaves_ids_to_reader(self) -> bool:
+        return not self._ids and not self._is_numbered
 
-    def _pieces_with_columns(self) -> Iterator[wire.UploadProblemRequest]:
-        """As a table, if it has columns that may say what its stops need."""
-        others = tables.other_columns(self._data, self._axes)
-        if not others:
-            yield from self._pieces()
-            return
-        options = wire.ReadOptions(
-            default_name=self._name, format=wire.FORMAT_POINTS, decimal=wire.DECIMAL_POINT
-        )
-        own = {"id": self._ids or [str(n + 1) for n in range(self._cities)], **self._axes}
-        for role in own:
-            fields.put(options.columns, role, role)
-        rows = zip(*own.values(), *others.values(), strict=True)
-        data = tables.csv_file([[*own, *others], *rows])
-        yield wire.UploadProblemRequest(data=data[:PIECE_BYTES], read_options=options)
-        for start in range(PIECE_BYTES, len(data), PIECE_BYTES):
-            yield wire.UploadProblemRequest(data=data[start : start + PIECE_BYTES])
+    def _numbered(self) -> Self:
+        """The same with the ids 1, 2, 3…, whatever its columns hold."""
+        numbered = copy.copy(self)
+        numbered._ids = [str(n + 1) for n in range(self._cities)]
+        numbered._is_numbered = True
+        return numbered
+
+    def _content(self) -> Coordinates | Data:
+        return self._sheet.content(self._ids, self._name, self._flags)
+
+    def __repr__(self) -> str:
+        return f"<Points{_named(self._name)}: {self._cities} rows>"
 
 
 class Matrix:
@@ -106,41 +120,18 @@ class Matrix:
     ) -> None:
         self._rows, labels = tables.square(costs)
         self._ids = _ids(labels if ids is None else ids, len(self._rows))
-        self._name = name
+        self._is_numbered = not self._ids
+        self._name = typed("name", name or "", str | None)
 
-    def _pieces(self) -> Iterator[wire.UploadProblemRequest]:
-        cities = len(self._rows)
-        step = max(PIECE_BYTES // (8 * cities + 1), 1)
-        for first in range(0, max(cities, 1), step):
-            piece = wire.UploadProblemRequest()
-            piece.matrix.SetInParent()
-            fields.put(piece.matrix, "name", self._name)
-            piece.matrix.ids.extend(self._ids[first : first + step])
-            for position in range(first, min(first + step, cities)):
-                piece.matrix.rows.add().costs.extend(self._costs(position))
-            yield piece
+    def _content(self) -> Costs:
+        return Costs(tables.flat_costs(self._rows), len(self._rows), self._ids, self._name)
 
-    def _costs(self, position: int) -> list[float]:
-        row = self._rows[position]
-        costs = tables.as_list(row) if isinstance(row, Iterable) else [row]
-        if len(costs) != len(self._rows):
-            raise ValueError(
-                f"a matrix must be square, but it has {len(self._rows)} rows "
-                f"and the one at position {position} has {len(costs)} costs"
-            )
-        try:
-            if not math.isnan(sum(costs)):
-                return costs
-        except TypeError:
-            costs = [math.inf if cost is None else cost for cost in costs]
-            if not all(isinstance(cost, Real) for cost in costs):
-                reason = f"in the row at position {position}, the cost {_first_non_number(costs)}"
-                raise TypeError(reason) from None
-        return [math.inf if math.isnan(cost) else cost for cost in costs]
+    def __repr__(self) -> str:
+        return f"<Matrix{_named(self._name)}: {len(self._rows)} cities>"
 
 
 class File:
-    """A file, for when the server must be told how to read it. A plain path is enough otherwise.
+    """A file, for when its reader must be told how to read it. A plain path is enough otherwise.
 
     The keywords are the flags of the same names: `columns={"x": "East", "y": "North"}`.
     """
@@ -149,44 +140,45 @@ class File:
         self,
         path: str | os.PathLike[str],
         *,
-        format: Literal["tsplib", "points", "matrix", "edges", "geojson"] | None = None,
+        format: _Format | None = None,
         columns: Mapping[str, str | int] | None = None,
-        decimal: Literal["point", "comma"] | None = None,
+        decimal: _Decimal | None = None,
         encoding: str | None = None,
         sheet: str | None = None,
-        coordinates: Literal["plane", "degrees", "dms", "dm"] | None = None,
+        coordinates: _Measure | None = None,
         missing: float | Literal["none"] | None = None,
-        edges: Literal["directed", "undirected"] | None = None,
+        edges: _Edges | None = None,
         matrix_labels: bool | None = None,
         tool: str | None = None,
         drill_format: str | None = None,
     ) -> None:
         self._path = Path(path)
-        stem = os.fsencode(self._path.stem).decode(errors="replace")
-        self._options = wire.ReadOptions(default_name=stem)
-        given = {
-            "format": format,
-            "decimal": decimal,
-            "encoding": encoding,
-            "sheet": sheet,
-            "coordinates": coordinates,
-            "missing": None if missing is None else str(missing),
-            "edges": edges,
-            "matrix_labels": matrix_labels,
-            "tool": tool,
-            "drill_format": drill_format,
-        }
-        for field, value in given.items():
-            fields.put(self._options, field, value)
-        check_names(columns or (), list(wire.Columns.DESCRIPTOR.fields_by_name), "kind of column")
-        for field, column in (columns or {}).items():
-            fields.put(self._options.columns, field, str(column))
+        self._flags = _flags(
+            default_name=(os.fsencode(self._path.stem).decode(errors="replace"), str),
+            format=(format, _Format),
+            decimal=(decimal, _Decimal),
+            encoding=(encoding, str),
+            sheet=(sheet, str),
+            coordinates=(coordinates, _Measure),
+            missing=(None if missing is None else str(missing), str),
+            edges=(edges, _Edges),
+            matrix_labels=(matrix_labels, bool),
+            tool=(tool, str),
+            drill_format=(drill_format, str),
+        )
+        self._flags["columns"] = _roles(columns)
 
-    def _pieces(self) -> Iterator[wire.UploadProblemRequest]:
-        with self._path.open("rb") as file:
-            yield wire.UploadProblemRequest(data=file.read(PIECE_BYTES), read_options=self._options)
-            while data := file.read(PIECE_BYTES):
-                yield wire.UploadProblemRequest(data=data)
+    def _content(self) -> Data:
+        return Data(self._path.read_bytes(), self._flags)
+
+    def _from_anywhere(self) -> Self:
+        """The same file, whatever the working folder comes to be."""
+        file = copy.copy(self)
+        file._path = self._path.absolute()
+        return file
+
+    def __repr__(self) -> str:
+        return f"<File {str(self._path)!r}>"
 
 
 Given: TypeAlias = Points | Matrix | File | Problem
@@ -203,11 +195,25 @@ def given(problem: ProblemLike) -> Given:
 
 def is_numbered(problem: Given) -> bool:
     """Whether its cities are known to have no ids but 1, 2, 3…"""
-    return isinstance(problem, Points | Matrix) and not problem._ids
+    return isinstance(problem, Points | Matrix) and problem._is_numbered
 
 
-def stored(problem: wire.Problem) -> Problem:
-    return Problem(problem.id, problem.name, problem.cities)
+def _has_headings(data: Any) -> bool:
+    if not tables.is_frame(data):
+        return isinstance(data, Mapping)
+    headings = tables.headings(data)
+    return headings != list(range(len(headings)))
+
+
+def _flags(**values: tuple[object, Any]) -> Flags:
+    """Those that are given. Each comes with its type."""
+    given = {name: it for name, it in values.items() if it[0] is not None}
+    return {name: typed(name, value, kind | None) for name, (value, kind) in given.items()}
+
+
+def _roles(columns: Mapping[str, str | int] | None) -> dict[str, str]:
+    check_names(columns or (), ROLES, "kind of column")
+    return {role: str(column) for role, column in (columns or {}).items()}
 
 
 def _ids(ids: Iterable[object] | None, cities: int) -> list[str]:
@@ -219,6 +225,5 @@ def _ids(ids: Iterable[object] | None, cities: int) -> list[str]:
     return texts
 
 
-def _first_non_number(values: list[Any]) -> str:
-    position = next((n for n, value in enumerate(values) if not isinstance(value, Real)), 0)
-    return f"at position {position} is {values[position]!r}, not a number"
+def _named(name: str) -> str:
+    return f" {name!r}" if name else ""

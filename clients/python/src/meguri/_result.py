@@ -1,18 +1,33 @@
-"""A tour that the server has checked and measured."""
+"""A tour or routes that have been checked and measured, here or by a server."""
 
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from meguri import _fields as fields
-from meguri import _wire as wire
-from meguri._connection import Connection
+from meguri import _visits as visits
+from meguri._content import Held, Keeper, read
 from meguri._drawing import Cities, draw, draw_routes
-from meguri._problems import Problem, stored
-from meguri._routes import Route, Unserved, read_route
+from meguri._errors import Error
+from meguri._native import Answer
+from meguri._native import Problem as Read
+from meguri._problems import File, Problem
+from meguri._routes import Route, Unserved, orders
+from meguri._warnings import warn
+
+if TYPE_CHECKING:
+    import pandas
+
+# The pickle of a result leaves out a matrix of more cities, which would take over 32 MB.
+_LARGEST_PICKLED_MATRIX = 2000
 
 
 class Result:
-    """A job's best tour, or its fleet's best routes. A notebook draws it."""
+    """The best tour of a search, or its fleet's best routes. A notebook draws it."""
 
     length: float
     order: list[int]
@@ -30,36 +45,33 @@ class Result:
     stop_reason: str | None
     """Why the search ended, such as "time_limit" or "optimal". None while it goes on."""
     elapsed: float
-    """For how many seconds the job's ended runs searched."""
+    """For how many seconds it was searched for; on a server, by the job's ended runs."""
     job_id: str
+    """Empty if it was found in this process."""
     problem: Problem
 
-    def __init__(self, connection: Connection, job: wire.Job) -> None:
-        self.length = job.result.length
-        self.order = list(job.result.order)
-        self.routes = [read_route(route) for route in job.result.routes]
-        self.unserved = [Unserved(it.id, it.reason, it.position) for it in job.result.unserved]
-        has_routes = job.result.HasField("route_totals")
-        self.longest = job.result.route_totals.longest if has_routes else None
-        self.lower_bound = fields.get(job.result, "lower_bound")
-        self.proven = job.proven
-        self.stop_reason = fields.get(job.result, "stop_reason")
-        self.elapsed = fields.get(job.result, "elapsed") or 0.0
-        self.job_id = job.id
-        self.problem = stored(job.problem)
-        self._connection = connection
-        options = job.options
-        ends_elsewhere = options.HasField("end") and options.end.strip() != options.start.strip()
-        self._is_path = options.open or ends_elsewhere
+    _options: dict[str, Any]
+    """By the fields of `meguri.v1.Options`, with the seed."""
+    _certificate: bytes | Callable[[], bytes] | None = None
+    _file: File | None = None
+
+    @property
+    def seed(self) -> int:
+        """The seed that the search was given, or that was drawn for it."""
+        return int(self._options["seed"])
 
     @cached_property
     def tour(self) -> list[str]:
-        """The cities by their ids, which are fetched when they are first needed."""
+        """The cities by their ids. A server's are fetched when they are first needed."""
         ids = self._cities.ids
         return [ids[city] for city in self.order]
 
+    def to_frame(self) -> pandas.DataFrame:
+        """A row for each visit, in order, with its leg and the input's other columns."""
+        return visits.frame(self._answer, self._cities.ids)
+
     def to_svg(self) -> str:
-        """The tour as a picture. Raises ValueError for a matrix, which has nothing to draw."""
+        """The notebook's picture. Raises ValueError for a matrix, which has nothing to draw."""
         if not self._cities.x:
             raise ValueError("a matrix has no coordinates to draw")
         parts = [self.problem.name, self._size(","), f"length {self.length:,.10g}"]
@@ -68,6 +80,26 @@ class Result:
             return draw_routes(self._cities, self.routes, caption)
         return draw(self._cities, self.order, self._is_path, caption)
 
+    def to_bytes(self, format: str) -> bytes:
+        """The file that `write` makes for this extension, such as "xlsx"."""
+        file, warning = self._answer.file(format.lstrip(".").lower(), self._board)
+        warn([warning] if warning else [])
+        return file
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Writes a .xlsx, .csv, .svg, .gpx, .geojson, .sol or .tour file, or a drill file's .drl."""
+        path = Path(path)
+        with suppress(OSError):
+            if self._file is not None and path.samefile(self._file._path):
+                raise ValueError(f"{path}: the answer would overwrite the problem")
+        path.write_bytes(self.to_bytes(path.suffix))
+
+    def certificate(self) -> bytes:
+        """The file that `meguri check --proof` verifies. It needs the option `certificate`."""
+        if self._certificate is None:
+            raise Error("this result has no certificate; it needs certificate=True and a proof")
+        return self._certificate if isinstance(self._certificate, bytes) else self._certificate()
+
     def _size(self, grouping: str) -> str:
         if self.longest is None:
             return f"{len(self.order):{grouping}} cities"
@@ -75,22 +107,45 @@ class Result:
         return f"{len(self.routes)} route{'' if len(self.routes) == 1 else 's'}{unserved}"
 
     @cached_property
+    def _is_path(self) -> bool:
+        start, end = (self._options.get(it, "").strip() for it in ("start", "end"))
+        return bool(self._options.get("open")) or ("end" in self._options and end != start)
+
+    @property
+    def _keeper(self) -> Keeper:
+        if self.problem._keeper is None:
+            raise ValueError("this result was pickled without its problem, which this needs")
+        return self.problem._keeper
+
+    @cached_property
     def _cities(self) -> Cities:
-        request, cities = wire.DownloadCitiesRequest(id=self.problem.id), Cities([], [], [])
-        for piece in self._connection.download(request, wire.DownloadCitiesResponse):
-            cities.ids.extend(piece.ids)
-            cities.x.extend(piece.x)
-            cities.y.extend(piece.y)
-        return cities
+        return self._keeper.cities()
+
+    @cached_property
+    def _answer(self) -> Answer:
+        lists = [self.order] if self.longest is None else orders(self.routes)
+        return Answer(self._keeper.problem(), self._options, lists)
+
+    def _board(self) -> Read | None:
+        with suppress(OSError, Error):
+            return None if self._file is None else read(self._file._content(), {}, [])
+        return None
 
     def _repr_svg_(self) -> str | None:
         return self.to_svg() if self._cities.x else None
 
     def __getstate__(self) -> dict[str, Any]:
         # A pickle stands alone, and holds no token.
-        state = {**vars(self), "_cities": self._cities}
-        state.pop("_connection", None)
-        return state
+        state, keeper = {**vars(self), "_cities": self._cities}, self.problem._keeper
+        state.pop("_answer", None)
+        if callable(self._certificate):
+            state["_certificate"] = self._certificate() if self.proven else None
+        is_kept = self._cities.x or self.problem.cities <= _LARGEST_PICKLED_MATRIX
+        held = Held(keeper.problem()) if keeper and is_kept else None
+        return state | {"problem": self.problem._kept_by(held)}
 
     def __repr__(self) -> str:
-        return f"<Result of job {self.job_id}: {self._size('')}, length {self.length:.10g}>"
+        text = f"{self._size('')}, length {self.length:.10g}"
+        if self.job_id:
+            return f"<Result of job {self.job_id}: {text}>"
+        return f"<Result: {text}{', proven shortest' if self.proven else ''}>"

@@ -1,8 +1,6 @@
-"""A fleet's routes, as the server has checked them."""
+"""A fleet's routes, as they have been checked."""
 
 from dataclasses import dataclass
-
-from meguri import _wire as wire
 
 
 @dataclass(frozen=True)
@@ -48,15 +46,7 @@ class Unserved:
     position: int
 
 
-def read_route(route: wire.Route) -> Route:
-    visits = [
-        Visit(it.id, it.arrival, it.wait, it.departure, it.load, it.distance) for it in route.visits
-    ]
-    order, tour = list(route.order), list(route.tour)
-    return Route(route.vehicle, route.vehicle_index, order, tour, route.length, route.load, visits)
-
-
-def write_routes(routes: list[Route]) -> wire.Routes:
-    orders = {route.vehicle_index: route.order for route in routes}
-    vehicles = range(max(orders, default=-1) + 1)
-    return wire.Routes(routes=[wire.Tour(order=orders.get(index, ())) for index in vehicles])
+def orders(routes: list[Route]) -> list[list[int]]:
+    """The stops of each vehicle of the fleet, from the first to the last that has any."""
+    known = {route.vehicle_index: route.order for route in routes}
+    return [known.get(index, []) for index in range(max(known, default=0) + 1)]

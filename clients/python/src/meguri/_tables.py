@@ -1,27 +1,27 @@
-"""Finds the coordinates and the ids in lists, arrays and data frames.
+"""Takes numbers, labels and cells out of lists, arrays and data frames.
 
-NumPy, pandas and Polars are known only by their methods, so none of them is needed.
+NumPy, pandas and Polars are known only by their methods, so none of them is needed. Numbers in an
+array are copied as one block.
 """
 
-import csv
-import io
+import math
+import sys
+from array import array
 from collections.abc import Iterable, Mapping, Sequence
-from numbers import Integral
-from typing import Any
+from numbers import Integral, Real
+from typing import Any, TypeAlias
 
-_HEADINGS = {
-    "x": ("x",),
-    "y": ("y",),
-    "z": ("z",),
-    "lat": ("lat", "latitude"),
-    "lon": ("lon", "lng", "long", "longitude"),
-}
-_ID_HEADINGS = ("id", "name")
-_SYSTEMS = (("x", "y", "z"), ("x", "y"), ("lat", "lon"))
+Doubles: TypeAlias = "array[float]"
+Cells: TypeAlias = "array[float] | array[int] | list[str]"
 
 
 def is_frame(data: object) -> bool:
     return hasattr(data, "columns")
+
+
+def headings(data: Any) -> list[Any]:
+    """Of a data frame or a mapping."""
+    return list(data.columns if is_frame(data) else data)
 
 
 def as_list(values: Any) -> list[Any]:
@@ -32,43 +32,48 @@ def as_list(values: Any) -> list[Any]:
     return list(values)
 
 
-def coordinates(data: Any) -> dict[str, list[Any]]:
-    """The coordinates, by the fields of `meguri.v1.Points`."""
-    if not is_frame(data) and not isinstance(data, Mapping):
-        return _of_rows(data)
-    headings = _headings(data)
-    found = {field: _find(headings, names) for field, names in _HEADINGS.items()}
-    systems = [system for system in _SYSTEMS if all(found[field] is not None for field in system)]
-    if ("x", "y") in systems and ("lat", "lon") in systems:
-        raise ValueError("there are columns for both x, y and lat, lon; pass only one pair")
-    if systems:
-        return {field: as_list(data[found[field]]) for field in systems[0]}
-    if is_frame(data) and headings in ([0, 1], [0, 1, 2]):
-        return _of_rows(data.to_numpy())
-    raise ValueError(
-        f"the columns {headings[:10]} hold neither x and y nor lat and lon; "
-        "rename two of them, or pass costs as meguri.Matrix(costs)"
-    )
+def doubles(values: Any, name: str) -> Doubles:
+    if (block := _numbers(values, 1)) is not None:
+        return array("d", block.astype("d", copy=False).tobytes())
+    values = as_list(values)
+    try:
+        return array("d", values)
+    except TypeError:
+        raise TypeError(f"{name} {_first_non_number(values)}") from None
 
 
-def ids(data: Any) -> list[Any] | None:
-    """A column of ids or names, or else an index that says more than the rows' numbers."""
-    if is_frame(data) or isinstance(data, Mapping):
-        for name in _ID_HEADINGS:
-            if (heading := _find(_headings(data), (name,))) is not None:
-                return as_list(data[heading])
+def cells(values: Any) -> Cells:
+    """A column as a sheet has it."""
+
+    def text(value: object) -> str:
+        # pandas spells a timedelta as "0 days 00:10:00".
+        text = str(value).removeprefix("0 days ")
+        return "" if text in ("None", "nan", "NaT", "<NA>") else text
+
+    block = _numbers(values, 1)
+    if block is None or block.dtype == "uint64":
+        return [text(value) for value in as_list(values)]
+    code = "d" if block.dtype.kind == "f" else "q"
+    return array(code, block.astype(code, copy=False).tobytes())
+
+
+def index_labels(data: Any) -> list[Any] | None:
+    """A frame's index, if it says more than the rows' numbers."""
     if not is_frame(data) or not hasattr(data, "index"):
         return None
-    index = as_list(data.index)
-    is_plain = data.index.name is None and all(isinstance(label, Integral) for label in index)
-    return None if is_plain else index
+    index = data.index
+    if index.name is None and _numbers(index, 1) is not None and index.dtype.kind != "f":
+        return None
+    labels = as_list(index)
+    is_plain = index.name is None and all(isinstance(label, Integral) for label in labels)
+    return None if is_plain else labels
 
 
 def square(costs: Any) -> tuple[Sequence[Any], list[Any] | None]:
     """The rows of a matrix, and its labels if it has any."""
     if not is_frame(costs):
         return costs if hasattr(costs, "shape") else list(costs), None
-    columns = _headings(costs)
+    columns = headings(costs)
     rows = as_list(costs.index) if hasattr(costs, "index") else []
     counting = list(range(len(columns)))
     if rows and rows != counting and columns != counting:
@@ -82,50 +87,30 @@ def square(costs: Any) -> tuple[Sequence[Any], list[Any] | None]:
     return costs.to_numpy(), None if labels == counting else labels
 
 
-def columns(data: Any) -> dict[str, list[Any]]:
-    """Every column of a data frame or a mapping."""
-    return {str(heading): as_list(data[heading]) for heading in _headings(data)}
+def flat_costs(rows: Any) -> memoryview:
+    """A matrix row by row, as doubles, with infinity for a missing edge."""
+    block = _numbers(rows, 2)
+    if block is not None and block.shape[0] == block.shape[1]:
+        numpy, flat = sys.modules["numpy"], block.astype("d", copy=False).ravel()
+        gaps = numpy.isnan(flat)
+        return memoryview(numpy.where(gaps, math.inf, flat) if gaps.any() else flat)
+    costs = array("d")
+    for position, row in enumerate(rows):
+        row = as_list(row) if isinstance(row, Iterable) else [row]
+        if len(row) != len(rows):
+            raise ValueError(
+                f"a matrix must be square, but it has {len(rows)} rows "
+                f"and the one at position {position} has {len(row)} costs"
+            )
+        costs += _row_of_costs(row, f"in the row at position {position}, the cost")
+    return memoryview(costs)
 
 
-def other_columns(data: Any, used: Iterable[str]) -> dict[str, list[Any]]:
-    """The columns that hold neither the coordinates in `used` nor the ids."""
-    if not is_frame(data) and not isinstance(data, Mapping):
-        return {}
-    headings = _headings(data)
-    taken = [_find(headings, _HEADINGS[field]) for field in used]
-    taken += [it for name in _ID_HEADINGS if (it := _find(headings, (name,))) is not None][:1]
-    others = (heading for heading in headings if isinstance(heading, str) and heading not in taken)
-    return {heading: as_list(data[heading]) for heading in others}
-
-
-def csv_file(rows: Iterable[Iterable[Any]]) -> bytes:
-    """A table as UTF-8 with a byte-order mark, which leaves the server nothing to guess."""
-
-    def cell(value: Any) -> str:
-        # pandas spells a timedelta as "0 days 00:10:00".
-        text = str(value).removeprefix("0 days ")
-        return "" if text in ("None", "nan", "NaT", "<NA>") else text
-
-    file = io.StringIO()
-    csv.writer(file, lineterminator="\n").writerows(map(cell, row) for row in rows)
-    return file.getvalue().encode("utf-8-sig")
-
-
-def _headings(data: Any) -> list[Any]:
-    return list(data.columns if is_frame(data) else data)
-
-
-def _find(headings: list[Any], names: tuple[str, ...]) -> Any:
-    found = [heading for heading in headings if str(heading).strip().lower() in names]
-    if len(found) > 1:
-        raise ValueError(f"the columns {found} mean the same; pass only one of them")
-    return found[0] if found else None
-
-
-def _of_rows(rows: Any) -> dict[str, list[Any]]:
+def axes_of_rows(rows: Any) -> dict[str, Doubles]:
     if hasattr(rows, "shape") and len(rows.shape) == 2:
         _check_width(rows.shape[1])
-        return {axis: as_list(rows[:, n]) for n, axis in enumerate("xyz"[: rows.shape[1]])}
+        axes = enumerate("xyz"[: rows.shape[1]])
+        return {axis: doubles(rows[:, n], axis) for n, axis in axes}
     if not isinstance(rows, Iterable) or isinstance(rows, str | bytes | set | frozenset):
         raise TypeError(f"points must be rows of coordinates in order, not {type(rows).__name__}")
     rows = as_list(rows)
@@ -141,7 +126,32 @@ def _of_rows(rows: Any) -> dict[str, list[Any]]:
             )
     width = len(rows[0]) if rows else 2
     _check_width(width)
-    return {axis: [row[n] for row in rows] for n, axis in enumerate("xyz"[:width])}
+    return {axis: doubles([row[n] for row in rows], axis) for n, axis in enumerate("xyz"[:width])}
+
+
+def _numbers(values: Any, dimensions: int) -> Any:
+    """The values as a NumPy array of numbers, if they are held as one."""
+    numpy = sys.modules.get("numpy")
+    if numpy is None or not hasattr(values, "__array__"):
+        return None
+    block = numpy.asarray(values)
+    if block.dtype.kind not in "fiu" or block.ndim != dimensions:
+        return None
+    return values.astype("d").filled(math.nan) if hasattr(values, "filled") else block
+
+
+def _row_of_costs(row: list[Any], name: str) -> Doubles:
+    try:
+        if not math.isnan(sum(costs := array("d", row))):
+            return costs
+    except TypeError:
+        costs = doubles([math.inf if cost is None else cost for cost in row], name)
+    return array("d", (math.inf if math.isnan(cost) else cost for cost in costs))
+
+
+def _first_non_number(values: list[Any]) -> str:
+    position = next((n for n, value in enumerate(values) if not isinstance(value, Real)), 0)
+    return f"at position {position} is {values[position]!r}, not a number"
 
 
 def _check_width(width: int) -> None:

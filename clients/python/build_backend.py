@@ -1,4 +1,4 @@
-"""Compiles the protos whenever the package is built, so that it cannot drift from them.
+"""maturin's build backend, which first compiles the protos so that the package cannot drift from them.
 
 Only descriptors and type stubs are made. Generated Python code would tie users to the version of
 protobuf that made it. Run this file to make them in place, for the tests and for mypy.
@@ -10,8 +10,6 @@ import sys
 import tempfile
 from pathlib import Path
 from typing import Any
-
-from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 HERE = Path(__file__).resolve().parent
 PROTOS = HERE.parent.parent / "proto"
@@ -37,11 +35,13 @@ def generate() -> None:
     (GENERATED / "__init__.pyi").write_text(imports)
 
 
-class CompileProtos(BuildHookInterface[Any]):
-    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        # A source distribution has no protos beside it, and carries what was made of them.
-        if not (HERE / "PKG-INFO").exists():
-            generate()
+def __getattr__(hook: str) -> Any:
+    import maturin
+
+    # A source distribution has no protos beside it, and carries what was made of them.
+    if hook.startswith("build_") and not (HERE / "PKG-INFO").exists():
+        generate()
+    return getattr(maturin, hook)
 
 
 if __name__ == "__main__":
