@@ -87,15 +87,13 @@ impl Signals {
     }
 
     /// Commits `write`, and signals `topics`.
-    pub async fn commit(&self, engine: &Engine, mut write: Write, topics: &[Topic]) -> Result<()> {
-        if let Engine::Postgres { .. } = engine {
-            for topic in topics {
-                let notify = sqlx::query("SELECT 1 FROM pg_notify($1, $2)");
-                let notify = notify.bind(topic.name()).bind(SENDER.as_str());
-                notify.execute(write.connection()).await?;
-            }
-        }
-        write.commit().await?;
+    pub async fn commit(&self, engine: &Engine, write: Write, topics: &[Topic]) -> Result<()> {
+        let notify = |topic: &Topic| format!("NOTIFY {}, '{}'; ", topic.name(), *SENDER);
+        let notices: String = match engine {
+            Engine::Postgres { .. } => topics.iter().map(notify).collect(),
+            Engine::Sqlite { .. } => String::new(),
+        };
+        write.commit_after(&notices).await?;
         for &topic in topics {
             self.raise(topic);
             if let Engine::Sqlite { signals } = engine {

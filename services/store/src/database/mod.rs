@@ -85,7 +85,12 @@ impl Write {
     }
 
     pub async fn commit(self) -> Result<()> {
-        Ok(self.connection.commit().await?)
+        self.commit_after("").await
+    }
+
+    /// Sends `statements`, each with its semicolon, together with the commit, to save a round trip.
+    pub async fn commit_after(self, statements: &str) -> Result<()> {
+        Ok(self.connection.commit_after(statements).await?)
     }
 }
 

@@ -121,8 +121,9 @@ impl Connection {
         self.allowing(PROMPT).fetch_all(statements).await
     }
 
-    pub async fn commit(mut self) -> sqlx::Result<()> {
-        self.execute("COMMIT").await?;
+    pub async fn commit_after(mut self, statements: &str) -> sqlx::Result<()> {
+        let commit = AssertSqlSafe(format!("{statements}COMMIT"));
+        self.execute(commit).await?;
         self.in_transaction = false;
         Ok(())
     }

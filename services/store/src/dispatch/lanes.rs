@@ -149,12 +149,17 @@ impl Dispatch<'_> {
 
     /// The first `count` jobs of `lane`, as far as there are any.
     pub async fn front(&mut self, lane: Lane, count: u32) -> Result<Vec<Head>> {
-        // The sum keeps the planner off the lanes' index, as for `first_ready`.
-        let front = select_jobs!(
-            "WHERE lane + 0 = $1 AND jobs.id IN ",
-            first_ready!("$2", ">= $1")
+        // The sum keeps the planner off the lanes' index, as for `first_ready`. The count is no
+        // parameter: SQLite would prepare the statement anew for each call, and Postgres would plan
+        // for a tenth of the queue.
+        let front = format!(
+            select_jobs!(
+                "WHERE lane + 0 = $1 AND jobs.id IN ",
+                first_ready!("{}", ">= $1")
+            ),
+            count
         );
-        let rows = sqlx::query(front).bind(lane.0).bind(i64::from(count));
+        let rows = sqlx::query(AssertSqlSafe(front)).bind(lane.0);
         let rows = rows.fetch_all(self.write.connection()).await?;
         self.sound_heads(&rows).await
     }
