@@ -29,6 +29,7 @@ mod timer;
 
 use std::sync::Arc;
 
+use futures_util::future::BoxFuture;
 use meguri_model::{Offer, ProblemCache, RunReport, Task};
 use meguri_proto::Connection;
 use tokio::sync::watch;
@@ -71,15 +72,17 @@ impl Launcher {
     /// Works for the first of `schedulers` that answers, and then the next, until `shutdown`.
     ///
     /// On shutdown its runs are stopped and handed back with their best tours.
-    pub async fn serve(
+    pub fn serve(
         self,
         schedulers: Vec<Connection>,
         shutdown: CancellationToken,
-    ) -> Result<(), LauncherError> {
-        let mut link = link::Link::new(self.0);
-        let served = link.serve(&schedulers, &shutdown).await;
-        link.close().await;
-        served
+    ) -> BoxFuture<'static, Result<(), LauncherError>> {
+        Box::pin(async move {
+            let mut link = link::Link::new(self.0);
+            let served = link.serve(&schedulers, &shutdown).await;
+            link.close().await;
+            served
+        })
     }
 
     /// Runs one task, whose problem is in its cache, with no scheduler. Returns the last report.

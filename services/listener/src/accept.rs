@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
+use futures_util::future::BoxFuture;
 use tokio::net::{TcpListener, TcpStream};
 use tokio::time::{Instant, sleep};
 use tokio_util::sync::CancellationToken;
@@ -32,7 +33,11 @@ pub struct Listener {
 
 impl Listener {
     /// Lets `router` answer until `shutdown`, and then until the calls under way have ended.
-    pub async fn serve(self, router: Router, shutdown: CancellationToken) {
+    pub fn serve(self, router: Router, shutdown: CancellationToken) -> BoxFuture<'static, ()> {
+        Box::pin(self.accept_all(router, shutdown))
+    }
+
+    async fn accept_all(self, router: Router, shutdown: CancellationToken) {
         let (roster, connections) = (Roster::new(self.limits.connections), TaskTracker::new());
         let (mut fullness, mut failure) = (Warning::default(), Warning::default());
         let accepting = async {

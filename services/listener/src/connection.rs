@@ -1,23 +1,18 @@
 //! One connection, from its first byte until it is closed, evicted or given up.
 
-use std::convert::Infallible;
 use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
-use hyper::Request;
-use hyper::body::Incoming;
 use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
 use hyper_util::server::conn::auto::Builder;
-use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpStream;
 use tokio::time::{Instant, sleep_until, timeout};
 use tokio_util::sync::CancellationToken;
-use tower::ServiceExt;
 
-use crate::call::Call;
 use crate::limits::Limits;
+use crate::protocol::{Answerer, Stream};
 use crate::roster::{Activity, Seat};
 use crate::tls::Tls;
 
@@ -43,13 +38,13 @@ impl Connection {
                 return;
             };
             let Some(tls) = tls else {
-                return self.answer(socket, router).await;
+                return self.answer(Box::new(socket), router).await;
             };
             if let Some(router) = tls.in_clear.filter(|_| first != [TLS_HANDSHAKE]) {
-                return self.answer(socket, router).await;
+                return self.answer(Box::new(socket), router).await;
             }
             match timeout(patience, tls.acceptor.accept(socket)).await {
-                Ok(Ok(secured)) => self.answer(secured, router).await,
+                Ok(Ok(secured)) => self.answer(Box::new(secured), router).await,
                 Ok(Err(error)) => tracing::debug!(%error, "a TLS handshake failed"),
                 Err(_) => {}
             }
@@ -57,18 +52,9 @@ impl Connection {
         self.seat.evicted.run_until_cancelled(served).await;
     }
 
-    async fn answer(
-        &self,
-        io: impl AsyncRead + AsyncWrite + Send + Unpin + 'static,
-        router: Router,
-    ) {
-        let seat = self.seat.clone();
-        let service = hyper::service::service_fn(move |mut request: Request<Incoming>| {
-            let call = Call::begin(seat.clone());
-            request.extensions_mut().insert(call.clone());
-            let response = router.clone().oneshot(request);
-            async { Ok::<_, Infallible>(response.await?.map(|body| call.ends_with(body))) }
-        });
+    async fn answer(&self, io: Box<dyn Stream>, router: Router) {
+        let seat = Some(self.seat.clone());
+        let service = Answerer { router, seat };
         let mut builder = Builder::new(TokioExecutor::new());
         (builder.http2().timer(TokioTimer::new()))
             .max_concurrent_streams(self.limits.calls)

@@ -8,10 +8,12 @@ mod accept;
 mod call;
 mod connection;
 mod limits;
+mod protocol;
 mod roster;
 mod tls;
 
 pub use accept::Listener;
 pub use call::Call;
 pub use limits::{Limits, open_files};
+pub use protocol::serve_own;
 pub use tls::Tls;

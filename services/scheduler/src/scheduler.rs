@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use futures_util::future::BoxFuture;
 use meguri_proto::v1::scheduler_service_server::SchedulerServiceServer;
 use meguri_store::{Store, StoreError, Topic};
 use prometheus_client::registry::Registry;
@@ -55,13 +56,15 @@ impl Scheduler {
     }
 
     /// Schedules until `shutdown`, and then hangs up on the launchers, whose runs go on.
-    pub async fn run(mut self, shutdown: CancellationToken) {
-        // A pass that is cut short is rolled back, like one that fails.
-        tokio::select! {
-            biased;
-            () = shutdown.cancelled() => {}
-            () = self.make_passes() => {}
-        }
+    pub fn run(mut self, shutdown: CancellationToken) -> BoxFuture<'static, ()> {
+        Box::pin(async move {
+            // A pass that is cut short is rolled back, like one that fails.
+            tokio::select! {
+                biased;
+                () = shutdown.cancelled() => {}
+                () = self.make_passes() => {}
+            }
+        })
     }
 
     async fn make_passes(&mut self) {
