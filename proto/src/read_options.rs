@@ -17,7 +17,7 @@ impl TryFrom<v1::ReadOptions> for ReadSettings {
     fn try_from(wire: v1::ReadOptions) -> Result<Self, BadField> {
         let mut settings = Self::default();
         settings.format = match wire.format.try_into().field("format")? {
-            v1::Format::Unspecified => None,
+            v1::Format::Unspecified | v1::Format::Rerun => None,
             v1::Format::Tsplib => Some(Content::Tsplib),
             v1::Format::Points => Some(Content::Points),
             v1::Format::Matrix => Some(Content::Matrix),

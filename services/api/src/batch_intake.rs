@@ -9,15 +9,16 @@ use meguri_proto::v1::{self, problem_source::Source};
 use meguri_store::{Storable, Store};
 use tonic::Status;
 
+use crate::batch_starts::Starts;
 use crate::blocking::blocking;
 use crate::intake::{self, Taken};
 use crate::sweep::{Entry, Jobs, Mention, Outline};
 
-/// The most that a batch may have stored beyond what it sent: copies of problems, and text that
-/// is repeated for each job. It is all written in one transaction.
+/// The most that a batch may have stored beyond what it sent: copies of problems, and the text
+/// and the warm start of each job. It is all written in one transaction.
 const MOST_COPIED_BYTES: usize = 1 << 30;
-/// The most that the problems which it sent may come to once they are unpacked, the first apart.
-/// They wait in memory until they are stored.
+/// The most that the problems which it sent may come to once they are unpacked, the first apart,
+/// together with its different warm starts. They wait in memory until they are stored.
 const MOST_HELD_BYTES: usize = 256 << 20;
 
 /// The mentions of one stored problem, by the fixed edges that they add to it.
@@ -64,7 +65,7 @@ pub(crate) async fn read(
             by_edges.entry(edges.collect()).or_default().push(mention);
         } else {
             let (problem, storable) = intake::take(store, source, &mention.path()).await?;
-            intake = intake.add(problem, storable, vec![mention]).await?;
+            intake = intake.add(store, problem, storable, vec![mention]).await?;
         }
     }
     for (id, by_edges) in of_stored {
@@ -79,7 +80,7 @@ fn check_copies(bytes: usize) -> Result<(), BadField> {
     if bytes > MOST_COPIED_BYTES {
         let reason = format!(
             "would store {} MiB, and a batch may store {}; each set of fixed edges makes a copy of \
-             its problem, and each job has a copy of its labels, so split the batch",
+             its problem, and each job has a copy of its labels and its warm start, so split the batch",
             bytes >> 20,
             MOST_COPIED_BYTES >> 20
         );
@@ -108,7 +109,7 @@ impl Intake {
                 let derived = blocking(derive).await?;
                 (problem, storable) = (Arc::new(derived.0), Some(derived.1));
             }
-            self = self.add(problem, storable, mentions).await?;
+            self = self.add(store, problem, storable, mentions).await?;
         }
         Ok(self)
     }
@@ -116,6 +117,7 @@ impl Intake {
     /// Checks the jobs of `mentions`, and lets go of their problem.
     async fn add(
         mut self,
+        store: &Store,
         problem: Arc<Taken>,
         storable: Option<Storable>,
         mentions: Vec<Mention>,
@@ -133,12 +135,37 @@ impl Intake {
             }
             self.new.push(storable);
         }
-        blocking(move || {
+        let (first, taken) = (self.entries.len(), problem.clone());
+        let check = move || {
             for mention in mentions {
-                self.outline.check(&problem, mention, &mut self.entries)?;
+                self.outline.check(&taken, mention, &mut self.entries)?;
             }
             Ok::<_, BadField>(self)
-        })
-        .await
+        };
+        let mut checked = blocking(check).await?;
+        checked.add_warm_starts(store, &problem, first).await?;
+        Ok(checked)
+    }
+
+    /// Does so for the entries from `first` on, which are those of `problem`.
+    async fn add_warm_starts(
+        &mut self,
+        store: &Store,
+        problem: &Taken,
+        first: usize,
+    ) -> Result<(), Status> {
+        let mut starts = Starts::new(store, &self.outline, problem);
+        for entry in &mut self.entries[first..] {
+            let cost = starts.give(entry).await?;
+            self.copied_bytes += cost.copied;
+            self.held_bytes += cost.held;
+            check_copies(self.copied_bytes)?;
+            if self.held_bytes > MOST_HELD_BYTES {
+                let most = MOST_HELD_BYTES >> 20;
+                let reason = format!("these come to more than {most} MiB; split the batch");
+                return Err(BadField::new("warm_start", reason).into());
+            }
+        }
+        Ok(())
     }
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use meguri_model::BatchId;
+use meguri_proto::v1;
 use meguri_proto::v1::batch_service_server::BatchService;
-use meguri_proto::{Field, v1};
 use meguri_store::Selection;
 use tonic::codegen::BoxStream;
 use tonic::{Request, Response, Status};
@@ -16,7 +16,7 @@ use crate::forecast::forecast;
 use crate::page::Page;
 use crate::refusal::refusal;
 use crate::watch::Look;
-use crate::{batch_intake, check};
+use crate::{batch_intake, batch_name, check};
 
 /// The least time between two counts of a watched batch, each of which reads all its jobs.
 const WATCH_REST: Duration = Duration::from_millis(250);
@@ -27,9 +27,10 @@ impl Api {
         Ok(Some(self.store.batch(id).await.map_err(refusal)?.into()))
     }
 
-    /// The batch with this id, if the caller may change it.
+    /// The batch with this id or name, if the caller may change it.
     async fn own_batch(&self, caller: Caller, id: &str) -> Result<BatchId, Status> {
-        let batch = (self.store.batch(id.parse().field("id")?).await).map_err(refusal)?;
+        let id = batch_name::to_change(&self.store, id, "id").await?;
+        let batch = self.store.batch(id).await.map_err(refusal)?;
         caller.may_change("batch", &batch.owner).map(|()| batch.id)
     }
 }
@@ -77,7 +78,7 @@ impl BatchService for Api {
         &self,
         request: Request<v1::GetBatchRequest>,
     ) -> Answer<v1::GetBatchResponse> {
-        let id = request.get_ref().id.parse().field("id")?;
+        let id = batch_name::to_read(&self.store, &request.get_ref().id, "id").await?;
         let batch = self.batch(id).await?;
         Ok(Response::new(v1::GetBatchResponse { batch }))
     }
@@ -101,7 +102,7 @@ impl BatchService for Api {
         &self,
         request: Request<v1::WatchBatchRequest>,
     ) -> Answer<Self::WatchBatchStream> {
-        let id = request.get_ref().id.parse().field("id")?;
+        let id = batch_name::to_read(&self.store, &request.get_ref().id, "id").await?;
         let look = move |api: Api| async move {
             let batch = v1::Batch::from(api.store.batch(id).await?);
             Ok(Look {

@@ -1,5 +1,6 @@
 //! `meguri.v1.JobService`.
 
+use std::convert::identity;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -18,7 +19,7 @@ use crate::caller::Caller;
 use crate::page::Page;
 use crate::refusal::refusal;
 use crate::watch::Look;
-use crate::{check, filter, intake, warm_start};
+use crate::{check, filter, intake, rerun, warm_start};
 
 /// How long `CancelJob` waits for a running job to end.
 const CANCEL_WAIT: Duration = Duration::from_secs(5);
@@ -88,6 +89,7 @@ impl JobService for Api {
     ) -> Answer<v1::SubmitJobResponse> {
         let (caller, request) = (Caller::of(&request), request.into_inner());
         let key = check::request_key(&request.request_id, &request)?;
+        rerun::check(&request)?;
         let mut submission = self.submission(key, &caller, request.owner, request.schedule)?;
         check::labels(&request.labels)?;
         let (problem, storable) = intake::take(&self.store, request.problem, "problem").await?;
@@ -95,9 +97,8 @@ impl JobService for Api {
         let job = check::job(&problem, options, &submission.schedule)?;
         let mut job = job.labelled(Arc::new(request.labels));
         if let Some(wire) = request.warm_start {
-            let task = check::task(&problem, &job.settings)?;
-            job.settings.search.initial_tour =
-                Some(warm_start::answer(&self.store, wire, task).await?);
+            let answer = warm_start::answer(&self.store, wire, &problem, &job.settings, identity);
+            job.settings.search.initial_tour = answer.await?;
         }
         submission.problems.extend(storable);
 

@@ -5,6 +5,8 @@
 
 mod api;
 mod batch_intake;
+mod batch_name;
+mod batch_starts;
 mod batches;
 mod blocking;
 mod caller;
@@ -19,6 +21,7 @@ mod page;
 mod problems;
 mod queue;
 mod refusal;
+mod rerun;
 mod sweep;
 mod upload;
 mod warm_start;

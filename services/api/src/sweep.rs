@@ -15,6 +15,7 @@ pub(crate) enum Mention {
         index: usize,
         options: Option<Box<v1::Options>>,
         labels: Labels,
+        warm_start: Option<Arc<v1::WarmStart>>,
     },
     Swept(usize),
 }
@@ -36,6 +37,7 @@ pub(crate) struct Outline {
     sweep_options: v1::Options,
     labels: Arc<Labels>,
     schedule: Schedule,
+    warm_start: Option<Arc<v1::WarmStart>>,
     axes: Vec<v1::Axis>,
     listed: usize,
     repeats: usize,
@@ -44,10 +46,13 @@ pub(crate) struct Outline {
 /// A checked job, as the first of its repeats.
 pub(crate) struct Entry {
     /// Its place among the entries of its batch.
-    place: usize,
-    job: Checked,
+    pub place: usize,
+    pub job: Checked,
     /// Its labels beside those of the batch.
     labels: Labels,
+    /// Its own or else the batch's, until `first_answer` has been made of it.
+    pub warm_start: Option<Arc<v1::WarmStart>>,
+    pub first_answer: Option<Arc<[u32]>>,
 }
 
 /// The jobs of a batch. What they share is held once, and each is made only as it is stored.
@@ -83,6 +88,7 @@ impl Outline {
             sweep_options,
             labels: Arc::new(request.labels),
             schedule,
+            warm_start: request.warm_start.map(Arc::new),
             axes: sweep.axes,
             listed: request.jobs.len(),
             repeats: sweep.repeats.max(1) as usize,
@@ -93,6 +99,7 @@ impl Outline {
                 index,
                 options,
                 labels,
+                warm_start: job.warm_start.map(Arc::new),
             };
             (job.problem, mention)
         });
@@ -113,34 +120,54 @@ impl Outline {
                 index,
                 options,
                 labels,
+                warm_start,
             } => {
                 let options = self.options.overlaid(&options.unwrap_or_default());
                 let job = (self.check_labels(&labels))
                     .and_then(|()| check::job(problem, options, &self.schedule));
                 entries.push(Entry {
                     place: index,
-                    job: job.map_err(|bad| bad.within(format!("jobs[{index}]")))?,
+                    job: job.map_err(|bad| self.blame(index, problem, bad))?,
                     labels,
+                    warm_start: warm_start.or_else(|| self.warm_start.clone()),
+                    first_answer: None,
                 });
             }
             Mention::Swept(index) => {
-                let blame = |bad: BadField| {
-                    let name = problem.problem.name();
-                    let reason = format!("{} (for sweep.problems[{index}] {name})", bad.reason);
-                    BadField { reason, ..bad }
-                };
-                let count = self.axes.iter().map(|axis| axis.values.len()).product();
+                let count = self.combinations();
                 for number in 0..count {
                     let job = check::job(problem, self.combination(number, count), &self.schedule);
+                    let place = self.listed + index * count + number;
                     entries.push(Entry {
-                        place: self.listed + index * count + number,
-                        job: job.map_err(blame)?,
+                        place,
+                        job: job.map_err(|bad| self.blame(place, problem, bad))?,
                         labels: Labels::new(),
+                        warm_start: self.warm_start.clone(),
+                        first_answer: None,
                     });
                 }
             }
         }
         Ok(())
+    }
+
+    /// Says of a fault that it is one of the entry at `place`, whose problem is `problem`.
+    pub fn blame(&self, place: usize, problem: &Taken, bad: BadField) -> BadField {
+        let Some(swept) = place.checked_sub(self.listed) else {
+            return bad.within(format!("jobs[{place}]"));
+        };
+        let (index, name) = (swept / self.combinations(), problem.problem.name());
+        let reason = format!("{} (for sweep.problems[{index}] {name})", bad.reason);
+        BadField { reason, ..bad }
+    }
+
+    /// How many jobs the entry at `place` stands for.
+    pub fn repeats_of(&self, place: usize) -> usize {
+        if place < self.listed { 1 } else { self.repeats }
+    }
+
+    fn combinations(&self) -> usize {
+        self.axes.iter().map(|axis| axis.values.len()).product()
     }
 
     /// One of the `count` combinations of the axes' values. The last axis changes fastest.
@@ -195,6 +222,7 @@ impl Jobs {
             }
             let mut job = entry.job.clone().labelled(labels);
             job.settings.search.seed = job.settings.search.seed.wrapping_add(repeat as u64);
+            job.settings.search.initial_tour = entry.first_answer.as_deref().map(Vec::from);
             job
         })
     }

@@ -1,45 +1,71 @@
 //! Finds the tour or the routes that a job is to start from.
 
+use bytes::Bytes;
+use meguri_model::{JobId, Setup};
 use meguri_proto::v1::{self, warm_start::Source};
 use meguri_proto::{BadField, Field};
 use meguri_store::{Store, StoreError};
-use meguri_tsp::{Routes, Task};
+use meguri_tsp::Routes;
 use tonic::Status;
 
 use crate::blocking::blocking;
+use crate::check;
+use crate::intake::Taken;
 use crate::refusal::refusal;
 
-/// The checked answer that `wire` gives to `task`: a tour's order, or flat routes.
+/// The checked answer that `wire` gives to a job: a tour's order, or flat routes. There is none
+/// if it asks for the best and the history has none. `blame` places a fault in the request.
 pub(crate) async fn answer(
     store: &Store,
     wire: v1::WarmStart,
-    task: Task,
-) -> Result<Vec<u32>, Status> {
-    let read = |path: &'static str, file: bytes::Bytes| {
+    problem: &Taken,
+    settings: &Setup,
+    blame: impl Fn(BadField) -> BadField,
+) -> Result<Option<Vec<u32>>, Status> {
+    const JOB_ID: &str = "warm_start.job_id";
+    let task = check::task(problem, settings).map_err(&blame)?;
+    let read = |path: &'static str, file: Bytes| {
         let task = task.clone();
-        blocking(move || task.read_answer(&file).field(path))
+        blocking(move || Ok::<_, Status>(task.read_answer(&file).field(path)))
     };
-    let answer = match wire.source.field("warm_start")? {
-        Source::Tour(tour) => tour.order,
+    let answer = match wire.source.field("warm_start").map_err(&blame)? {
+        Source::Tour(tour) => Ok(tour.order),
         Source::Routes(wire) => {
-            Routes(wire.routes.into_iter().map(|it| it.order).collect()).flatten()
+            Ok(Routes(wire.routes.into_iter().map(|it| it.order).collect()).flatten())
         }
-        Source::JobId(id) => best_tour(store, &id).await?,
+        Source::JobId(id) => {
+            let id = id.parse().field(JOB_ID).map_err(&blame)?;
+            match best_tour(store, id).await {
+                Ok(order) if order.is_empty() => Err(format!("job {id} has no tour")).field(JOB_ID),
+                Err(error @ StoreError::NotFound(_)) => Err(error).field(JOB_ID),
+                found => Ok(found.map_err(refusal)?),
+            }
+        }
         Source::Text(text) => read("warm_start.text", text.into()).await?,
         Source::Data(data) => read("warm_start.data", data).await?,
+        Source::Best(false) => return Ok(None),
+        Source::Best(true) => match best_of_kind(store, problem, settings).await {
+            Ok(order) if order.is_empty() => return Ok(None),
+            found => Ok(found.map_err(refusal)?),
+        },
     };
-    Ok(task.adopt(answer).field("warm_start")?)
+    let adopted = answer.and_then(|answer| task.adopt(answer).field("warm_start"));
+    Ok(Some(adopted.map_err(blame)?))
 }
 
-async fn best_tour(store: &Store, id: &str) -> Result<Vec<u32>, Status> {
-    const PATH: &str = "warm_start.job_id";
-    let mut job = (store.job(id.parse().field(PATH)?).await).map_err(|error| match error {
-        StoreError::NotFound(_) => BadField::new(PATH, error).into(),
-        _ => refusal(error),
-    })?;
-    let order = store.tour(&mut job).await.map_err(refusal)?;
-    if order.is_empty() {
-        return Err(BadField::new(PATH, format!("job {id} has no tour")).into());
+/// Empty if the job has none.
+async fn best_tour(store: &Store, id: JobId) -> Result<Vec<u32>, StoreError> {
+    store.tour(&mut store.job(id).await?).await
+}
+
+/// Empty if no job on this problem has an answer of the kind that `settings` ask for.
+async fn best_of_kind(
+    store: &Store,
+    problem: &Taken,
+    settings: &Setup,
+) -> Result<Vec<u32>, StoreError> {
+    match store.best(&problem.id, &settings.into()).await? {
+        Some((job, _)) => best_tour(store, job).await,
+        None => Ok(Vec::new()),
     }
-    Ok(order)
 }

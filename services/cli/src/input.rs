@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use clap::Args;
 use clap::builder::BoolishValueParser;
-use meguri_proto::v1::{self, warm_start::Source};
 use meguri_tsp::limits::MAX_FILE_BYTES;
 use meguri_tsp::{
     ColumnRoles, Content, Coordinates, Decimal, DrillFile, Edges, Input, Missing, Problem,
@@ -156,40 +155,6 @@ impl InputFlags {
 fn warn_of(path: &Path, warnings: &[String]) {
     for warning in warnings {
         output::warn(format_args!("{}: {warning}", path.display()));
-    }
-}
-
-/// Which tour a job starts from.
-#[derive(Args, Clone, Debug, Default)]
-#[command(next_help_heading = "Warm start (the answer is never longer)")]
-pub struct WarmStartFlags {
-    /// Start from the tour or the routes in this file
-    #[arg(long, value_name = "FILE")]
-    warm_start: Option<PathBuf>,
-    /// Start from the best tour of this job
-    #[arg(long, value_name = "ID", conflicts_with = "warm_start")]
-    warm_start_job: Option<String>,
-}
-
-impl WarmStartFlags {
-    /// Gives `request`, which has its options, its warm start.
-    pub fn add_to(&self, request: &mut v1::SubmitJobRequest, problem: &Arc<Problem>) -> Result<()> {
-        if let Some(id) = &self.warm_start_job {
-            let source = Some(Source::JobId(id.clone()));
-            request.warm_start = Some(v1::WarmStart { source });
-        }
-        // Options that do not suit the problem are refused with the job.
-        if let Some(path) = &self.warm_start
-            && let Ok(task) = request
-                .options
-                .clone()
-                .unwrap_or_default()
-                .task(problem.clone())
-        {
-            let answer = task.read_answer(&bytes(path)?).of_file(path)?;
-            request.warm_start = Some(v1::WarmStart::from_answer(answer));
-        }
-        Ok(())
     }
 }
 

@@ -8,6 +8,7 @@ mod input;
 mod machine;
 mod output;
 mod services;
+mod warm_start;
 
 use std::process::ExitCode;
 

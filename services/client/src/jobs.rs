@@ -1,5 +1,7 @@
 //! Submitting and watching.
 
+use std::sync::OnceLock;
+
 use tonic::{Response, Status, Streaming};
 
 use crate::patience::Patience;
@@ -51,14 +53,22 @@ impl Client {
         Patience::short().call(download).await
     }
 
-    /// As [`Client::watch_job`], for a batch.
+    /// As [`Client::watch_job`], for the batch of this id or name.
     pub async fn watch_batch(
         &self,
         id: &str,
-        changed: impl FnMut(&v1::Batch),
+        mut changed: impl FnMut(&v1::Batch),
     ) -> Result<v1::Batch, Status> {
-        let request = v1::WatchBatchRequest { id: id.into() };
-        let open = || async { self.batches().watch_batch(request.clone()).await };
+        // A watch that is opened again must not go over to a newer batch of the same name.
+        let found = OnceLock::new();
+        let open = || async {
+            let id = found.get().map_or(id, String::as_str).into();
+            (self.batches().watch_batch(v1::WatchBatchRequest { id })).await
+        };
+        let changed = |batch: &v1::Batch| {
+            found.get_or_init(|| batch.id.clone());
+            changed(batch);
+        };
         let batch = |response: v1::WatchBatchResponse| response.batch.unwrap_or_default();
         watch(open, batch, v1::Batch::has_ended, changed).await
     }

@@ -59,11 +59,12 @@ pub(crate) async fn page(
     Query(query): Query<Vec<(String, String)>>,
 ) -> Answer {
     // The counts come first, so that the page which says that all has ended also has it all.
-    let request = v1::GetBatchRequest { id: id.clone() };
+    let request = v1::GetBatchRequest { id };
     let batch = client.batches().get_batch(request).await?.into_inner();
+    let batch = batch.batch.unwrap_or_default();
 
     let filter = Some(v1::Filter {
-        batch_id: id,
+        batch_id: batch.id.clone(),
         ..Default::default()
     });
     let by = query.iter().find(|(name, _)| name == "by");
@@ -90,7 +91,7 @@ pub(crate) async fn page(
     };
     let jobs = client.jobs().list_jobs(request).await?.into_inner().jobs;
     render(&BatchPage {
-        batch: BatchRow::from(&batch.batch.unwrap_or_default()),
+        batch: BatchRow::from(&batch),
         by,
         is_compared,
         mistake,

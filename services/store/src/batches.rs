@@ -2,7 +2,7 @@
 
 use meguri_model::{Batch, BatchId, JobState, Tally};
 
-use crate::columns::{Columns, Salvage};
+use crate::columns::{self, Columns, Salvage};
 use crate::error::{Result, StoreError};
 use crate::store::Store;
 
@@ -18,6 +18,19 @@ impl Store {
         let found = sqlx::query("SELECT 1 FROM batches WHERE id = $1").bind(id.0);
         let found = found.fetch_optional(&self.database.readers).await?;
         found.map(drop).ok_or_else(|| not_found(id))
+    }
+
+    /// Each owner's newest batch of this name, newest first: at least one, and at most four.
+    pub async fn batches_called(&self, name: &str) -> Result<Vec<BatchId>> {
+        let query = sqlx::query(
+            "SELECT MAX(id) AS id FROM batches WHERE name = $1 GROUP BY owner ORDER BY 1 DESC LIMIT 4",
+        );
+        let rows = query.bind(columns::text(name));
+        let rows = rows.fetch_all(&self.database.readers).await?;
+        if rows.is_empty() {
+            return Err(StoreError::NotFound(format!("batch called {name:.200}")));
+        }
+        rows.iter().map(|row| row.read("id")).collect()
     }
 
     /// Up to `limit` batches that are older than `before`, newest first.

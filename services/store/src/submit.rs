@@ -18,6 +18,8 @@ use crate::store::Store;
 
 /// How many jobs one statement inserts.
 const JOBS_A_STATEMENT: usize = 250;
+/// It takes no more once their warm starts have this many cities, which bounds its memory.
+const CITIES_A_STATEMENT: usize = 1 << 20;
 
 /// Selects the id of the oldest job that waits. If none does, it is that of a later state.
 macro_rules! oldest_waiting {
@@ -109,7 +111,7 @@ impl Store {
         check_room(&mut write, submission, jobs.len()).await?;
         let (is_large, mut lanes) = (jobs.len() > JOBS_A_STATEMENT, BTreeSet::new());
         while jobs.len() > 0 {
-            let some: Vec<_> = jobs.by_ref().take(JOBS_A_STATEMENT).collect();
+            let some = next_statement(&mut jobs);
             insert(&mut write, submission, Some(batch), &some, &mut lanes).await?;
         }
         write.note_arrivals(&lanes).await?;
@@ -130,6 +132,19 @@ impl Store {
         }
         Ok(write)
     }
+}
+
+/// As many of `jobs` as one statement inserts.
+fn next_statement(jobs: impl Iterator<Item = NewJob>) -> Vec<NewJob> {
+    let (mut some, mut cities) = (Vec::new(), 0);
+    for job in jobs.take(JOBS_A_STATEMENT) {
+        cities += (job.settings.search.initial_tour.as_ref()).map_or(0, Vec::len);
+        some.push(job);
+        if cities >= CITIES_A_STATEMENT {
+            break;
+        }
+    }
+    some
 }
 
 /// The row of `table` that an earlier request with the same id made.

@@ -10,7 +10,6 @@ mod summary;
 use meguri_model::{Place, RunId, Setup};
 use meguri_proto::history::{read_run_states, read_sort};
 use meguri_proto::v1::history_service_server::HistoryService;
-use meguri_proto::v1::problem_source;
 use meguri_proto::{Field, v1};
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
@@ -18,9 +17,9 @@ use tonic::codegen::BoxStream;
 use tonic::{Request, Response};
 
 use crate::api::{Answer, Api};
-use crate::filter;
 use crate::page::Page;
 use crate::refusal::refusal;
+use crate::{filter, rerun};
 use export::Export;
 
 #[tonic::async_trait]
@@ -51,17 +50,8 @@ impl HistoryService for Api {
     async fn get_run(&self, request: Request<v1::GetRunRequest>) -> Answer<v1::GetRunResponse> {
         let id: RunId = request.get_ref().id.parse().field("id")?;
         let job = self.store.job(id.job).await.map_err(refusal)?;
-        let (run, mut settings) = self.store.run(&job, id.number).await.map_err(refusal)?;
-        let start = settings.search.initial_tour.take();
-        let rerun = v1::SubmitJobRequest {
-            problem: Some(v1::ProblemSource {
-                source: Some(problem_source::Source::Id(job.problem.id.to_string())),
-                ..Default::default()
-            }),
-            options: Some((&settings).into()),
-            warm_start: start.map(v1::WarmStart::from_answer),
-            ..Default::default()
-        };
+        let (run, settings) = self.store.run(&job, id.number).await.map_err(refusal)?;
+        let rerun = rerun::request(&job.problem.id, settings);
         Ok(Response::new(v1::GetRunResponse {
             run: Some(run.into()),
             job: Some(self.describe(job, Vec::new()).await.map_err(refusal)?),

@@ -33,26 +33,35 @@ enum BatchCommand {
         #[arg(value_parser = clap::value_parser!(i32).range(1..=1000))]
         limit: i32,
     },
-    /// Count a batch's jobs by state; `meguri jobs --batch ID` lists them
-    Show { id: String },
+    /// Count a batch's jobs by state; `meguri jobs --batch BATCH` lists them
+    Show(Named),
     /// Print the counts as they change, until every job has ended
-    Watch { id: String },
+    Watch(Named),
     /// Wait for every job to end
     Wait {
-        id: String,
+        #[command(flatten)]
+        batch: Named,
         /// Give up after this long
         #[arg(long, value_name = "TIME", value_parser = duration)]
         timeout: Option<Duration>,
     },
     /// Cancel the jobs that have not ended
-    Cancel { id: String },
+    Cancel(Named),
     /// Queue the failed jobs again
     Retry {
-        id: String,
+        #[command(flatten)]
+        batch: Named,
         /// And the cancelled ones
         #[arg(long = "cancelled")]
         include_cancelled: bool,
     },
+}
+
+#[derive(Args)]
+struct Named {
+    /// The batch's id, or its name, which means the newest batch of that name
+    #[arg(value_name = "BATCH")]
+    id: String,
 }
 
 impl Call for Batch {
@@ -61,21 +70,21 @@ impl Call for Batch {
         let batch = match self.command {
             BatchCommand::Submit(submit) => return submit.run(client, json).await,
             BatchCommand::List { limit } => return list(client, limit, json).await,
-            BatchCommand::Watch { id } => return watch(client, &id, json).await,
-            BatchCommand::Wait { id, timeout } => {
-                let batch = within(timeout, follow(client, &id, |_| {})).await?;
+            BatchCommand::Watch(Named { id }) => return watch(client, &id, json).await,
+            BatchCommand::Wait { batch, timeout } => {
+                let batch = within(timeout, follow(client, &batch.id, |_| {})).await?;
                 return print(&batch, json).map(|()| Exit::of_batch(&batch));
             }
-            BatchCommand::Show { id } => {
+            BatchCommand::Show(Named { id }) => {
                 let request = v1::GetBatchRequest { id };
                 stub.get_batch(request).await?.into_inner().batch
             }
-            BatchCommand::Cancel { id } => {
+            BatchCommand::Cancel(Named { id }) => {
                 let request = v1::CancelBatchRequest { id };
                 stub.cancel_batch(request).await?.into_inner().batch
             }
             BatchCommand::Retry {
-                id,
+                batch: Named { id },
                 include_cancelled,
             } => {
                 let request = v1::RetryBatchRequest {

@@ -10,6 +10,7 @@ use toml::{Table, Value};
 use crate::exit::{Error, Result};
 use crate::flags::{self, OptionFlags, QueueingFlags};
 use crate::input::SideFiles;
+use crate::warm_start::WarmStartFlags;
 
 /// A checked batch file, with its paths taken from the file's own folder.
 #[derive(Default)]
@@ -18,12 +19,21 @@ pub struct BatchFile {
     pub queueing: QueueingFlags,
     pub options: v1::Options,
     pub files: SideFiles,
-    /// The listed jobs, each with the files of its problem.
-    pub jobs: Vec<(PathBuf, SideFiles, v1::BatchJob)>,
+    pub warm_start: WarmStartFlags,
+    pub jobs: Vec<ListedJob>,
     /// The files and globs of the sweep.
     pub problems: Vec<PathBuf>,
     pub axes: Vec<(String, v1::Axis)>,
     pub repeats: Option<u32>,
+}
+
+/// One of its `[[jobs]]`.
+pub struct ListedJob {
+    pub problem: PathBuf,
+    pub files: SideFiles,
+    pub warm_start: WarmStartFlags,
+    pub options: v1::Options,
+    pub labels: Labels,
 }
 
 #[derive(Default, Deserialize)]
@@ -72,14 +82,13 @@ impl BatchFile {
         let mut written: Written = toml::from_str(text).map_err(|error| error.to_string())?;
         let job = |(index, mut job): (usize, WrittenJob)| {
             let within = |why| format!("jobs[{index}]: {why}");
-            let files = take_files(&mut job.options, folder).map_err(within)?;
-            let options = options(&job.options).map_err(within)?;
-            let wire = v1::BatchJob {
-                problem: None,
-                options: Some(options),
+            Ok(ListedJob {
+                problem: folder.join(job.problem),
+                files: take_files(&mut job.options, folder).map_err(within)?,
+                warm_start: take_warm_start(&mut job.options, folder).map_err(within)?,
+                options: options(&job.options).map_err(within)?,
                 labels: job.labels,
-            };
-            Ok((folder.join(job.problem), files, wire))
+            })
         };
         let jobs = written.jobs.into_iter().enumerate().map(job);
         let sweep = written.sweep;
@@ -95,6 +104,7 @@ impl BatchFile {
                 request_id: written.request_id,
             },
             files: take_files(&mut written.options, folder)?,
+            warm_start: take_warm_start(&mut written.options, folder)?,
             options: options(&written.options)?,
             jobs: jobs.collect::<Result<_, String>>()?,
             problems: sweep.problems.iter().map(|it| folder.join(it)).collect(),
@@ -109,16 +119,33 @@ fn word(value: &Value) -> Result<String, String> {
     flags::word(value).ok_or_else(|| advice.into())
 }
 
-/// Takes out of a table of options those that name files.
+/// Takes an option out of `table`, whether it is written with underscores or with hyphens.
+fn take(table: &mut Table, name: &str) -> Result<Option<String>, String> {
+    let value = (table.remove(name)).or_else(|| table.remove(&name.replace('_', "-")));
+    value.as_ref().map(word).transpose()
+}
+
+/// Takes out of a table of options those that name the files of a problem.
 fn take_files(table: &mut Table, folder: &Path) -> Result<SideFiles, String> {
-    let mut take = |name| {
-        let path = table.remove(name).as_ref().map(word).transpose();
-        path.map(|path| Some(folder.join(path?)))
-    };
+    let mut path = |name| take(table, name).map(|path| Some(folder.join(path?)));
     Ok(SideFiles {
-        matrix: take("matrix")?,
-        durations: take("durations")?,
-        fleet: take("fleet")?,
+        matrix: path("matrix")?,
+        durations: path("durations")?,
+        fleet: path("fleet")?,
+    })
+}
+
+fn take_warm_start(table: &mut Table, folder: &Path) -> Result<WarmStartFlags, String> {
+    let (file, job) = (take(table, "warm_start")?, take(table, "warm_start_job")?);
+    let best = take(table, "warm_start_best")?;
+    if [&file, &job, &best].into_iter().flatten().count() > 1 {
+        return Err("give only one of warm_start, warm_start_job and warm_start_best".into());
+    }
+    let best = best.map(|word| word.parse()).transpose();
+    Ok(WarmStartFlags {
+        tour_file: file.map(|path| folder.join(path)),
+        earlier_job: job,
+        best: best.map_err(|_| "warm_start_best is true or false")?,
     })
 }
 

@@ -13,6 +13,7 @@ use crate::exit::{Error, Exit, Result};
 use crate::flags::{OptionFlags, QueueingFlags, pair};
 use crate::input::{InputFlags, SideFiles};
 use crate::output::{self, describe, json};
+use crate::warm_start::WarmStartFlags;
 
 #[derive(Args)]
 pub struct Submit {
@@ -33,6 +34,8 @@ pub struct Submit {
     dry_run: bool,
     #[command(flatten)]
     input: InputFlags,
+    #[command(flatten)]
+    warm_start: WarmStartFlags,
     #[command(flatten)]
     options: OptionFlags,
     #[command(flatten)]
@@ -82,9 +85,13 @@ impl Submit {
         };
         let mut jobs = Vec::new();
         let files = self.input.files.clone().or(&file.files);
-        for (path, own, mut job) in file.jobs {
-            job.problem = Some(reader.source(path, own.or(&files)).await?);
-            jobs.push(job);
+        for job in file.jobs {
+            jobs.push(v1::BatchJob {
+                problem: Some(reader.source(job.problem, job.files.or(&files)).await?),
+                options: Some(job.options),
+                labels: job.labels,
+                warm_start: job.warm_start.wire()?,
+            });
         }
         let mut problems = Vec::new();
         for pattern in file.problems.iter().chain(&patterns) {
@@ -99,6 +106,10 @@ impl Submit {
             axes: axes.map(|(_, axis)| axis).collect(),
             repeats: self.repeats.or(file.repeats).unwrap_or(0),
         };
+        let warm_start = match self.warm_start.wire()? {
+            None => file.warm_start.wire()?,
+            flagged => flagged,
+        };
         let queueing = self.queueing.or(file.queueing);
         Ok(v1::SubmitBatchRequest {
             request_id: queueing.request_id.clone().unwrap_or_default(),
@@ -110,6 +121,7 @@ impl Submit {
             jobs,
             sweep: (sweep != v1::Sweep::default()).then_some(sweep),
             validate_only: self.dry_run,
+            warm_start,
         })
     }
 }

@@ -11,11 +11,12 @@ use meguri_proto::v1;
 use super::call::{Call, within};
 use crate::exit::{Error, Exit, Result};
 use crate::flags::{JobFilterFlags, ListFlags, OptionFlags, QueueingFlags, duration};
-use crate::input::{InputFlags, WarmStartFlags};
+use crate::input::InputFlags;
 use crate::output::certificate::ProofFlag;
 use crate::output::files::OutputFlags;
 use crate::output::progress::Progress;
 use crate::output::{self, describe, json};
+use crate::warm_start::WarmStartFlags;
 
 #[derive(Args)]
 pub struct Submit {

@@ -15,8 +15,8 @@ pub struct FilterFlags {
     /// Of this problem, by its name or its id
     #[arg(long, value_name = "NAME")]
     problem: Option<String>,
-    /// Of this batch
-    #[arg(long, value_name = "ID")]
+    /// Of this batch, by its id or its name
+    #[arg(long, value_name = "BATCH")]
     batch: Option<String>,
     /// Of this method
     #[arg(long)]

@@ -17,12 +17,13 @@ use meguri_tsp::Problem;
 
 use crate::exit::{Error, Exit, Result};
 use crate::flags::{OptionFlags, QueueingFlags, Target, TargetFlags};
-use crate::input::{InputFlags, Loaded, WarmStartFlags};
+use crate::input::{InputFlags, Loaded};
 use crate::machine;
 use crate::output::answer::{Answer, print_no_tour_json};
 use crate::output::certificate::ProofFlag;
 use crate::output::files::OutputFlags;
 use crate::output::{self, describe};
+use crate::warm_start::WarmStartFlags;
 use board::Board;
 use follow::{Ended, Follower};
 use local::Local;

@@ -157,6 +157,7 @@ impl Submitter<'_> {
                 ..Default::default()
             }),
             labels: [("n".into(), n.to_string())].into(),
+            warm_start: None,
         };
         (problem, job)
     }
