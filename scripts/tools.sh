@@ -43,16 +43,36 @@ install_python_packages() {
     wanted=$(echo "# $PWD"; cat ./*/requirements.txt)
     [ "$wanted" != "$(cat .tools/installed.txt 2>/dev/null)" ] || return 0
 
-    echo "Installing grpcurl, buf and the Python tools in .tools/" >&2
+    echo "Installing buf and the Python tools in .tools/" >&2
     python3 -m venv --clear .tools
     .tools/bin/pip install --quiet --disable-pip-version-check --requirement <(echo "$wanted")
     echo "$wanted" >.tools/installed.txt
 }
 
+# Debian 12 has no grpcurl, and a docker-compose too old for the compose file. Each is taken from
+# PATH, or else from conda-forge. Without one, the tests that need it print SKIPPED.
+install_conda_packages() {
+    local missing=() conda verb=create
+    command -v grpcurl >/dev/null || missing+=(grpcurl)
+    command -v docker-compose >/dev/null || missing+=(docker-compose)
+    [ ${#missing[@]} -gt 0 ] || return 0
+
+    if ! conda=$(command -v micromamba || command -v mamba || command -v conda); then
+        echo "There is no micromamba or conda to install ${missing[*]}, so some tests are skipped" >&2
+        return 0
+    fi
+    echo "Installing ${missing[*]} from conda-forge in .tools/conda/" >&2
+    [ ! -d .tools/conda/conda-meta ] || verb=install
+    "$conda" "$verb" --quiet --yes --prefix "$PWD/.tools/conda" \
+        --override-channels --channel conda-forge "${missing[@]}" >&2 ||
+        echo "That failed, so some tests are skipped" >&2
+}
+
 install_system_packages
 install_python_packages
-PATH="$PWD/.tools/bin:$PATH:$(postgres_folder)"
+PATH="$PWD/.tools/bin:$PATH:$PWD/.tools/conda/bin:$(postgres_folder)"
 export PATH
+install_conda_packages
 
 # The Python package is tested and checked in place, so it needs its protos compiled there.
 python clients/python/build_backend.py

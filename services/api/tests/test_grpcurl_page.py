@@ -1,12 +1,15 @@
 """Runs the recipes of docs/grpcurl.md in one shell, and compares what they print with the page."""
 
+import shutil
 import subprocess
 
+import pytest
 from lab import EXAMPLES, fenced
 
 END = "--- end of a recipe ---"
 
 
+@pytest.mark.skipif(not shutil.which("grpcurl"), reason="it needs grpcurl on PATH")
 def test_every_recipe_runs_and_prints_what_the_page_says(lab, secure_lab):
     lab.serve("--slots 2 --name node-1")
     folder = secure_lab.folder

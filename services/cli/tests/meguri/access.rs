@@ -6,7 +6,7 @@ use prost_reflect::DescriptorPool;
 use tonic::Request;
 use tonic::client::Grpc;
 
-use crate::support::{Daemon, Lab, each, said};
+use crate::support::{Daemon, Lab, each, needs_grpcurl, said};
 
 on_both_databases!(a_submitter_changes_only_their_own_jobs);
 
@@ -192,6 +192,7 @@ fn a_submitter_changes_only_their_own_jobs(database: Database) {
 
 #[test]
 fn a_job_runs_over_tls_with_tokens_that_nothing_shows_until_they_are_revoked() {
+    needs_grpcurl!();
     let lab = Lab::sqlite();
     lab.problem("p.tsp", 30);
     lab.certificates(["server", "other"]);

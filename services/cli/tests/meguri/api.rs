@@ -4,12 +4,13 @@ use meguri_testkit::{Database, on_both_databases, until};
 use meguri_tsp::Variant;
 use serde_json::json;
 
-use crate::support::{Lab, assert_tour, each, said};
+use crate::support::{Lab, assert_tour, each, needs_grpcurl, said};
 
 on_both_databases!(waiting_and_interrupted_jobs_run_after_a_restart);
 
 #[test]
 fn serves_reflection_and_health() {
+    needs_grpcurl!();
     let lab = Lab::sqlite();
     let api = lab.listen("api", 0);
     let mut list = lab.program("grpcurl");
@@ -23,6 +24,7 @@ fn serves_reflection_and_health() {
 
 #[test]
 fn bad_input_is_refused_by_name_and_nothing_is_stored() {
+    needs_grpcurl!();
     let lab = Lab::sqlite();
     let _api = lab.listen("api", 0);
     let text = lab.problem("a.tsp", 20);
@@ -81,6 +83,7 @@ fn bad_input_is_refused_by_name_and_nothing_is_stored() {
 
 #[test]
 fn requests_are_idempotent_and_lists_come_in_pages() {
+    needs_grpcurl!();
     let lab = Lab::sqlite();
     let _api = lab.listen("api", 0);
     let request = json!({"request_id": "a1", "problem": {"text": lab.problem("a.tsp", 20)}});
@@ -103,6 +106,7 @@ fn requests_are_idempotent_and_lists_come_in_pages() {
 
 #[test]
 fn a_watch_sees_states_and_improvements_and_a_cancel_keeps_the_best_tour() {
+    needs_grpcurl!();
     let lab = Lab::sqlite();
     let _api = lab.listen("api", 0);
     let text = lab.problem("a.tsp", 3000);

@@ -3,7 +3,7 @@
 use meguri_testkit::{Database, on_both_databases, until};
 use serde_json::json;
 
-use crate::support::{Lab, Session, each, items};
+use crate::support::{Lab, Session, each, items, needs_grpcurl};
 
 on_both_databases!(
     a_job_for_the_last_moment_of_time_holds_up_nothing,
@@ -140,6 +140,7 @@ fn a_running_job_that_is_damaged_fails_and_frees_its_slot(database: Database) {
 }
 
 fn health_says_when_the_scheduler_makes_no_progress(database: Database) {
+    needs_grpcurl!();
     let lab = Lab::new(database);
     let server = lab.serve("");
     let becomes = |status: &str, page: (u16, &str)| {

@@ -5,7 +5,7 @@ use meguri_tsp::Variant;
 use nix::sys::signal::Signal::{SIGCONT, SIGKILL, SIGSTOP};
 use serde_json::{Value, json};
 
-use crate::support::{Daemon, Lab, assert_tour, each, items};
+use crate::support::{Daemon, Lab, assert_tour, each, items, needs_grpcurl};
 
 on_both_databases!(
     a_result_is_held_until_the_services_are_back,
@@ -69,6 +69,7 @@ fn a_result_is_held_until_the_services_are_back(database: Database) {
 
 #[test]
 fn a_run_outlives_an_outage_of_postgres_that_is_longer_than_the_lease() {
+    needs_grpcurl!();
     let mut lab = Lab::new(Database::postgres());
     lab.problem("a.tsp", 3000);
     let _server = lab.serve("--lease 5s");

@@ -3,7 +3,7 @@
 use meguri_testkit::{Database, on_both_databases};
 use serde_json::{Value, json};
 
-use crate::support::{Daemon, Lab, each, items};
+use crate::support::{Daemon, Lab, each, items, needs_grpcurl};
 
 on_both_databases!(
     a_sweep_is_summarised_and_compared,
@@ -92,6 +92,7 @@ fn a_sweep_is_summarised_and_compared(database: Database) {
 }
 
 fn the_history_is_listed_exported_and_run_again(database: Database) {
+    needs_grpcurl!();
     let (lab, _server) = night(database);
     assert_eq!(
         each(

@@ -9,7 +9,7 @@ use meguri_testkit::{PATIENCE, until};
 use tonic::Streaming;
 use tonic_types::StatusExt;
 
-use crate::support::{Daemon, Lab, each, said};
+use crate::support::{Daemon, Lab, each, needs_grpcurl, said};
 
 const HTTP2_PREFACE: &[u8] = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n\0\0\0\x04\0\0\0\0\0";
 
@@ -77,6 +77,7 @@ fn assert_is_told_to_wait(refusal: &Status, why: &str) {
 
 #[test]
 fn without_tokens_a_foreign_name_or_page_is_refused() {
+    needs_grpcurl!();
     let lab = Lab::sqlite();
     let _server = lab.serve("--allow-host proxy.test");
     let url = |path: &str| format!("http://{}{path}", lab.address(0));

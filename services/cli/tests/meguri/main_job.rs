@@ -4,15 +4,17 @@ use meguri_testkit::{Database, on_both_databases};
 use meguri_tsp::Variant;
 use serde_json::{Value, json};
 
-use crate::support::{Daemon, Lab, assert_tour, each, items, tsplib};
+use crate::support::{Daemon, Lab, assert_tour, each, items, needs_grpcurl, tsplib};
 
 on_both_databases!(in_one_process, in_three_processes);
 
 fn in_one_process(database: Database) {
+    needs_grpcurl!();
     main_job(&Lab::new(database), |lab| vec![lab.serve("--slots 8")]);
 }
 
 fn in_three_processes(database: Database) {
+    needs_grpcurl!();
     main_job(&Lab::new(database), |lab| {
         let (api, scheduler) = (lab.listen("api", 0), lab.listen("scheduler", 1));
         vec![lab.launcher("--slots 8", 1), scheduler, api]

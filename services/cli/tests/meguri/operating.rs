@@ -5,7 +5,7 @@ use nix::sys::signal::Signal;
 use serde_json::{Value, json};
 use sqlx::Connection;
 
-use crate::support::{Daemon, Lab, each, said};
+use crate::support::{Daemon, Lab, each, needs_grpcurl, said};
 
 #[test]
 fn a_flag_overrides_the_environment_which_overrides_the_file() {
@@ -128,6 +128,7 @@ fn metrics_follow_the_queue() {
 
 #[test]
 fn health_follows_the_database() {
+    needs_grpcurl!();
     let mut lab = Lab::new(Database::postgres());
     let _api = lab.listen("api", 0);
     let becomes = |lab: &Lab, status: &str, page: u16| {

@@ -4,7 +4,7 @@
 use meguri_testkit::{Database, PgBouncer, until};
 use serde_json::json;
 
-use crate::support::{Frozen, Lab, Session};
+use crate::support::{Frozen, Lab, Session, needs_grpcurl};
 
 /// The key of the queue's advisory lock.
 const QUEUE_LOCK: i64 = 120_282_512_585_321;
@@ -31,6 +31,7 @@ fn frozen_connections_are_replaced_and_the_log_says_so() {
 
 #[test]
 fn a_call_whose_connection_freezes_under_it_ends_as_unavailable() {
+    needs_grpcurl!();
     let lab = Lab::new(Database::postgres());
     let url = format!("{}&call_timeout=5", lab.database.url());
     let _api = lab.listen(&format!("api --database {url}"), 0);

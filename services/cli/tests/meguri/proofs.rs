@@ -4,7 +4,7 @@ use meguri_testkit::{Database, on_both_databases};
 use serde_json::json;
 
 use crate::resuming::{RESUMED, until_saved_by};
-use crate::support::{Lab, each};
+use crate::support::{Lab, each, needs_grpcurl};
 
 on_both_databases!(a_queued_job_keeps_its_certificate_and_is_found_as_proven);
 
@@ -101,6 +101,7 @@ fn a_proof_that_is_stopped_writes_no_certificate() {
 }
 
 fn a_queued_job_keeps_its_certificate_and_is_found_as_proven(database: Database) {
+    needs_grpcurl!();
     let lab = Lab::new(database);
     let _server = lab.serve("--slots 2");
     lab.problem("a.tsp", 60);

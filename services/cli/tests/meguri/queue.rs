@@ -8,7 +8,7 @@ use meguri_testkit::{Database, on_both_databases};
 use meguri_tsp::Problem;
 use serde_json::{Value, json};
 
-use crate::support::{Lab, each, items, time};
+use crate::support::{Lab, each, items, needs_grpcurl, time};
 
 on_both_databases!(
     a_sweep_is_forecast_accepted_once_and_run,
@@ -151,6 +151,7 @@ fn star(lab: &Lab) -> String {
 }
 
 fn a_batch_is_cancelled_and_its_failures_are_rerun(database: Database) {
+    needs_grpcurl!();
     let lab = Lab::new(database);
     let _server = lab.serve("--slots 1");
     let long = json!({"problem": {"text": lab.problem("a.tsp", 3000)}, "options": {"time_limit": "3600s"}});

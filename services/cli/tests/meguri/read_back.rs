@@ -14,7 +14,7 @@ use prost_types::{Duration, Timestamp};
 use serde_json::json;
 use tonic::{Code, Status};
 
-use crate::support::{Lab, Session, items};
+use crate::support::{Lab, Session, items, needs_grpcurl};
 
 on_both_databases!(whatever_is_accepted_is_read_back);
 
@@ -222,6 +222,7 @@ fn check(job: v1::Job, asked: v1::SubmitJobRequest) -> Result<(), TestCaseError>
 }
 
 fn whatever_is_accepted_is_read_back(database: Database) {
+    needs_grpcurl!();
     let lab = Lab::new(database);
     let _api = lab.listen("api", 0);
     let runtime = tokio::runtime::Runtime::new().unwrap();

@@ -6,7 +6,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::support::{Lab, said};
+use crate::support::{Lab, needs_grpcurl, said};
 
 const PROGRAMS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released/1/programs");
 const MEGURI: &str = env!("CARGO_BIN_EXE_meguri");
@@ -56,6 +56,7 @@ fn those_in_rust_run() {
 
 #[test]
 fn the_shell_scripts_run() {
+    needs_grpcurl!();
     let lab = Lab::sqlite();
     let _server = lab.serve("");
     let folder = Path::new(MEGURI).parent().unwrap().display();

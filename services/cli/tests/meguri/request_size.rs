@@ -9,7 +9,7 @@ use tonic::client::Grpc;
 use tonic::{Code, Request};
 use tonic_prost::ProstCodec;
 
-use crate::support::{Daemon, Lab, each};
+use crate::support::{Daemon, Lab, each, needs_grpcurl};
 
 on_both_databases!(async each_copy_is_stored_with_its_own_edge);
 on_both_databases!(one_token_cannot_fill_the_queue);
@@ -122,6 +122,7 @@ async fn ten_million_jobs_are_refused_before_they_are_decoded() {
 
 #[test]
 fn strings_and_lists_have_limits() {
+    needs_grpcurl!();
     let lab = Lab::sqlite();
     let _api = lab.listen("api", 0);
     let problem = json!({"text": lab.problem("a.tsp", 5)});
@@ -149,6 +150,7 @@ fn strings_and_lists_have_limits() {
 }
 
 fn one_token_cannot_fill_the_queue(database: Database) {
+    needs_grpcurl!();
     let lab = Lab::new(database);
     let problem = json!({"problem": {"text": lab.problem("a.tsp", 5)}});
     let [ada, _] = ["ada", "bob"].map(|name| {

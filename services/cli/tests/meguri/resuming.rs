@@ -5,7 +5,7 @@ use meguri_tsp::Variant;
 use nix::sys::signal::Signal::SIGKILL;
 use serde_json::{Value, json};
 
-use crate::support::{Daemon, Lab, Session, assert_tour, each, items};
+use crate::support::{Daemon, Lab, Session, assert_tour, each, items, needs_grpcurl};
 
 on_both_databases!(
     a_suspended_search_goes_on_under_another_launcher_and_transport,
@@ -122,6 +122,7 @@ fn a_state_is_backed_up_and_moves_to_postgres() {
 
 #[test]
 fn a_scheduler_takes_a_state_only_if_all_its_pieces_come() {
+    needs_grpcurl!();
     let lab = Lab::sqlite();
     let (_scheduler, _launcher) = (lab.listen("scheduler", 0), lab.launcher("", 0));
     lab.problem("a.tsp", 100);

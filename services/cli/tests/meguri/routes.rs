@@ -7,7 +7,7 @@ use meguri_testkit::{Database, on_both_databases};
 use serde_json::{Value, json};
 
 use crate::resuming::{RESUMED, until_saved_by};
-use crate::support::{Lab, each, items, said};
+use crate::support::{Lab, each, items, needs_grpcurl, said};
 
 on_both_databases!(a_suspended_search_for_routes_goes_on_under_another_transport);
 
@@ -167,6 +167,7 @@ fn a_file_with_its_own_fleet_is_checked_warm_started_and_run_again() {
 
 #[test]
 fn grpcurl_and_a_batch_file_take_a_fleet_and_a_matrix() {
+    needs_grpcurl!();
     let lab = with_stops();
     let _server = lab.serve("--slots 2");
     let options = json!({"vehicles": 2, "capacity": 10, "speed": "60km/h", "shift": "8:00-12:00", "max_steps": 2000});

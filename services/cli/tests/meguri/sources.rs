@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::Lab;
+use crate::support::{Lab, needs_grpcurl};
 
 const TABLE: &str = "name,x,y\nA,0,0\nB,3,0\nC,3,4\nD,0,4\n";
 const UPLOAD: &str = "meguri.v1.ProblemService/UploadProblem";
@@ -26,6 +26,7 @@ fn upload(lab: &Lab, pieces: &[Value]) -> Value {
 
 #[test]
 fn points_are_one_problem_however_they_are_given() {
+    needs_grpcurl!();
     let lab = Lab::sqlite();
     let _api = lab.listen("api", 0);
     let id = problem_id(&lab, json!({"text": "x,y\n0,0\n3,4\n"}));
@@ -66,6 +67,7 @@ fn points_are_one_problem_however_they_are_given() {
 
 #[test]
 fn a_matrix_is_one_problem_however_it_is_given() {
+    needs_grpcurl!();
     let lab = Lab::sqlite();
     let _api = lab.listen("api", 0);
     let id = problem_id(&lab, json!({"text": ",A,B\nA,0,-2.5\nB,inf,0\n"}));
@@ -83,6 +85,7 @@ fn a_matrix_is_one_problem_however_it_is_given() {
 
 #[test]
 fn fixed_edges_warm_starts_and_warnings_go_with_a_job() {
+    needs_grpcurl!();
     let lab = Lab::sqlite();
     let _server = lab.serve("");
     let stored = problem_id(&lab, json!({"text": TABLE}));
@@ -102,6 +105,7 @@ fn fixed_edges_warm_starts_and_warnings_go_with_a_job() {
 
 #[test]
 fn faults_are_refused_by_field() {
+    needs_grpcurl!();
     let lab = Lab::sqlite();
     let _api = lab.listen("api", 0);
     for (problem, words) in [
@@ -165,6 +169,7 @@ fn faults_are_refused_by_field() {
 
 #[test]
 fn every_format_and_setting_of_a_file_is_in_the_api() {
+    needs_grpcurl!();
     let lab = Lab::sqlite();
     let _api = lab.listen("api", 0);
     let text = |text: &str, options: Value| {

@@ -7,7 +7,7 @@ use meguri_rank::{LAUNCHER_NAME, TICKET_VARIABLE, read_ticket, write_ticket};
 use prost_reflect::DescriptorPool;
 
 use super::room::{Mpi, PCS, Room, SERVER};
-use crate::support::{each, said};
+use crate::support::{each, needs_grpcurl, said};
 
 /// A launcher's own secrets, each of which holds `hush`.
 pub const SECRETS: &str = "MEGURI_TOKEN=hush-token PGPASSWORD=hush-password";
@@ -93,6 +93,7 @@ fn neither_secrets_nor_a_jobs_text_reach_a_command_line() {
 
 #[test]
 fn a_launcher_admits_only_the_ranks_that_it_started() {
+    needs_grpcurl!();
     let Some(room) = Room::with_ssh(Mpi::System, 1) else {
         return;
     };

@@ -2,10 +2,31 @@
 
 use std::fs::File;
 use std::io::{Seek, Write};
+use std::process::Command;
 
+use meguri_testkit::skipped;
 use serde_json::Value;
 
 use super::{Lab, said};
+
+/// Says so if it is, as the reason for skipping the running test.
+pub fn is_grpcurl_missing() -> bool {
+    let is_missing = Command::new("grpcurl").arg("-version").output().is_err();
+    if is_missing {
+        skipped("it needs grpcurl on PATH");
+    }
+    is_missing
+}
+
+/// Ends the test here if there is no grpcurl.
+macro_rules! needs_grpcurl {
+    () => {
+        if crate::support::is_grpcurl_missing() {
+            return;
+        }
+    };
+}
+pub(crate) use needs_grpcurl;
 
 impl Lab {
     /// The responses to a call of `method` at the first address, or what grpcurl says of its error.
@@ -23,7 +44,7 @@ impl Lab {
         let mut command = self.program("grpcurl");
         command.args(["-plaintext", "-d", "@", &self.address(0), method]);
         let output = command.stdin(body).output();
-        let (code, out, errors) = said(output.expect("scripts/test installs grpcurl"));
+        let (code, out, errors) = said(output.expect("a test begins with needs_grpcurl!"));
         let responses = serde_json::Deserializer::from_str(&out).into_iter();
         match code {
             0 => Ok(responses.map(Result::unwrap).collect()),

@@ -18,6 +18,7 @@ use nix::sys::signal::Signal;
 use serde_json::Value;
 use tempfile::TempDir;
 
+pub(crate) use grpcurl::{is_grpcurl_missing, needs_grpcurl};
 pub use process::{Daemon, Process};
 pub use sql::{Frozen, Session};
 
