@@ -3,7 +3,7 @@
 #     docker build --file deploy/docker/Dockerfile --tag meguri .
 
 FROM rust:1.95-bookworm AS build
-RUN apt-get update && apt-get install --yes --no-install-recommends libclang-dev libopenmpi-dev
+RUN apt-get update && apt-get install --yes --no-install-recommends libclang-dev libopenmpi-dev python3
 WORKDIR /source
 COPY . .
 RUN scripts/package

@@ -9,19 +9,22 @@ mod database;
 mod doctor;
 mod history;
 mod jobs;
+mod manual;
 mod queue;
 mod solve;
 mod summary;
 mod token;
 
+use std::path::PathBuf;
+
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use jiff::Timestamp;
 use tokio::runtime::Builder;
 
+use crate::config;
 use crate::exit::{Error, Exit, Result};
 use crate::flags::TransportFlag;
 use crate::services::{self, LogFlags};
-use crate::{config, output};
 use call::Remote;
 
 /// Finds short travelling-salesperson tours, from one command to a cluster.
@@ -102,6 +105,8 @@ enum Command {
     Doctor(Box<doctor::Doctor>),
     /// Print the completion script for a shell
     Completions { shell: clap_complete::Shell },
+    /// Write a man page for each command into a folder
+    ManPages { folder: PathBuf },
     /// Be a process that a launcher has started
     #[command(hide = true)]
     Rank { transport: TransportFlag },
@@ -153,11 +158,8 @@ impl Command {
             Self::Token(token) => command(token.run()),
             Self::Database(database) => command(database.run()),
             Self::Doctor(doctor) => command(doctor.run()),
-            Self::Completions { shell } => {
-                let mut script = Vec::new();
-                clap_complete::generate(shell, &mut Cli::whole(), "meguri", &mut script);
-                output::print(String::from_utf8_lossy(&script)).map(|()| Exit::Success)
-            }
+            Self::Completions { shell } => manual::completions(Cli::whole(), shell),
+            Self::ManPages { folder } => manual::man_pages(Cli::whole(), &folder),
             Self::Rank { transport } => match meguri_rank::run_process(transport.into()) {
                 Ok(()) => Ok(Exit::Success),
                 Err(error) => Err(Error::new(Exit::Failed, error)),
