@@ -107,9 +107,8 @@ def bounds(setting: Setting) -> str:
         runs = (prove(setting, instance, seed, limit, "--prove") for seed in setting.seeds)
         return median(-instance.excess(run.lower_bound or -math.inf) for run in runs)
 
-    gaps = setting.side_by_side(
-        gap, (i for i in setting.tsplib.values() if 2000 <= i.cities <= 6000)
-    )
+    large = [own.name for own in setting.tsplib.values() if 2000 <= own.cities <= 6000]
+    gaps = setting.side_by_side(gap, setting.chosen(large))
     rows = [[instance.name, report.percent(own)] for instance, own in gaps.items()]
     rows.append(["Median", report.percent(median(gaps.values()))])
     return report.table(["Instance", f"% below the optimum after {limit:g} s"], rows)

@@ -47,10 +47,6 @@ pub trait Host {
     fn improved(&mut self, tour: &[Node], cost: Cost);
     /// Called on rank 0 when the bound or the tree has changed.
     fn progressed(&mut self, progress: Progress);
-    /// Asked now and then on rank 0, for a tour from elsewhere that costs less `than` the best.
-    fn shorter_tour(&mut self, _than: Option<Cost>) -> Option<Vec<Node>> {
-        None
-    }
     /// Whether [`Host::save`] is of any use.
     fn keeps_state(&self) -> bool;
     /// Called on rank 0 now and then, and when the run is stopped, with what a later run needs.

@@ -87,7 +87,7 @@ impl<'a> Places<'a> {
     }
 
     /// The edge between two nodes, if there is one.
-    pub fn edge_between(&self, a: Node, b: Node) -> Option<Edge> {
+    fn edge_between(&self, a: Node, b: Node) -> Option<Edge> {
         let place = |node: Node| self.place_of.get(node as usize).copied();
         Some(edge(place(a)?, place(b)?)).filter(|&found| self.has(found))
     }

@@ -24,8 +24,6 @@ pub struct Start {
     /// A tour of the instance's nodes. The shorter it is, the sooner the proof ends. One that uses
     /// a missing edge or lacks a fixed one only serves to put the nodes in order.
     pub tour: Option<Vec<Node>>,
-    /// Edges that are likely to be in short tours.
-    pub edges: Vec<(Node, Node)>,
     /// The search to go on with.
     pub saved: Option<Saved>,
 }
@@ -64,8 +62,7 @@ pub fn prove_with(
             let order =
                 (tour.clone()).unwrap_or_else(|| nearest_neighbour_order(instance, &mut go_on));
             let places = Places::new(instance, order);
-            let mut columns = places.near_edges(NEAR_EDGES, go_on);
-            columns.extend((start.edges.iter()).filter_map(|&(a, b)| places.edge_between(a, b)));
+            let columns = places.near_edges(NEAR_EDGES, go_on);
             (places, State::new(columns, settings.certify))
         }
     };

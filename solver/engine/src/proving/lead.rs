@@ -159,7 +159,6 @@ impl Lead<'_> {
         Start {
             tour: (self.record.best.as_ref()).map(|(order, _)| instance.nodes_of(order)),
             saved,
-            ..Start::default()
         }
     }
 

@@ -109,10 +109,12 @@ impl<'a> Record<'a> {
     }
 
     pub fn add_effort(&mut self, rank: u32, effort: Effort) {
-        let total = &mut self.ranks[rank as usize];
-        total.counters.messages_sent += effort.messages_sent;
-        total.counters.bytes_sent += effort.bytes_sent;
-        total.usage = effort.usage;
+        let RankStatistics {
+            counters, usage, ..
+        } = &mut self.ranks[rank as usize];
+        counters.messages_sent = counters.messages_sent.saturating_add(effort.messages_sent);
+        counters.bytes_sent = counters.bytes_sent.saturating_add(effort.bytes_sent);
+        *usage = effort.usage;
     }
 
     /// The length at or below which a tour is within the target gap.

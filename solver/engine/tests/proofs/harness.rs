@@ -9,7 +9,7 @@ use meguri_interface::{
     Tree, Usage,
 };
 use meguri_parallel::{ChannelTransport, Clock};
-use meguri_simulation::Kept;
+use meguri_simulation::{Kept, petersen};
 use meguri_tsp::{Norm, Objective, Problem, Rounding, Variant};
 
 pub const HOUR: Duration = Duration::from_secs(3600);
@@ -138,16 +138,6 @@ pub fn scattered(cities: usize, seed: u64) -> Objective {
     closed(Problem::from_points(Norm::Euclidean, Rounding::Nearest, points.collect()).unwrap())
 }
 
-/// Points along the sides of a triangle and along its spokes, which cuts alone do not settle.
 pub fn branching() -> Objective {
-    let corner = |index: u32| (f64::from(index) * std::f64::consts::TAU / 3.0).sin_cos();
-    let mut points = vec![[0.0; 3]];
-    for (from, to) in (0..3).map(|index| (corner(index), corner(index + 1))) {
-        let side = (0..9).map(|step| (from, to, f64::from(step) / 9.0));
-        let spoke = (1..4).map(|step| ((0.0, 0.0), from, f64::from(step) / 6.0));
-        let between = |a: f64, b: f64, share: f64| 1e4 * (a + share * (b - a));
-        let lines = side.chain(spoke);
-        points.extend(lines.map(|(a, b, t)| [between(a.0, b.0, t), between(a.1, b.1, t), 0.0]));
-    }
-    closed(Problem::from_points(Norm::Euclidean, Rounding::Nearest, points).unwrap())
+    closed(petersen(2, 1))
 }

@@ -13,9 +13,11 @@ mod cluster;
 mod kept;
 mod network;
 mod node;
+mod problems;
 mod turns;
 
 pub use cluster::{Cluster, Record};
 pub use kept::Kept;
 pub use network::Traffic;
 pub use node::{Accounts, SimulatedClock, SimulatedTransport};
+pub use problems::{for_each_tsplib, petersen};

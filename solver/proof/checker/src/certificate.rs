@@ -48,10 +48,34 @@ pub enum Cut {
         /// The halves of each domino. Neither is empty, they do not meet, and they leave a node out.
         dominoes: Vec<(Set, Set)>,
     },
+    /// Fleischmann's star inequality: a comb with many handles, one inside the other.
+    ///
+    /// An edge's coefficient is the difference of its ends' levels, plus the weight of each tooth
+    /// that it leaves. For an odd number `t` of teeth, at least 3, the right-hand side is
+    /// `(t + 1) × handles`, plus twice the sum of the weights.
+    Star {
+        /// How many handles there are. Each tooth has a node in all of them, and a node in none.
+        handles: u8,
+        /// For each tooth, no less than the largest step from one of its levels to the next.
+        weights: Vec<u8>,
+        /// They ascend from place 0.
+        runs: Vec<StarRun>,
+    },
     /// `-x(S) ≥ -2`. It holds only in the first subtree of a [`Step::Set`] of the same set.
     AtMostTwo(Set),
     /// `x(S) ≥ 4`. It holds only in the second subtree of a [`Step::Set`] of the same set.
     AtLeastFour(Set),
+}
+
+/// Places that are in the same sets of a [`Cut::Star`]. They reach up to the next run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct StarRun {
+    /// The first of them.
+    pub start: u32,
+    /// In how many handles they are.
+    pub level: u8,
+    /// The index of their tooth, if they are in one.
+    pub tooth: Option<u8>,
 }
 
 /// A node of the tree. It stands for the tours below the goal that the steps above it allow.

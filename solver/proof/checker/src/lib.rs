@@ -11,10 +11,11 @@ mod flaw;
 mod instance;
 mod row;
 mod scale;
+mod star;
 mod sweep;
 mod verify;
 
-pub use certificate::{Certificate, Cut, Duals, MOST_DOMINOES, MOST_SHIFT, Set, Step};
+pub use certificate::{Certificate, Cut, Duals, MOST_DOMINOES, MOST_SHIFT, Set, StarRun, Step};
 pub use file::{Verdict, check};
 pub use flaw::Flaw;
 pub use instance::{Instance, InstanceError, MOST_CITIES, Node};

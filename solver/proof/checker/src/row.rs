@@ -5,7 +5,8 @@
 //! domino adds at least 3. The whole left side has the parity of `x(handle) + Σ x(T)`, which is
 //! even, and `3p` is odd.
 
-use crate::certificate::{Cut, MOST_DOMINOES, Set};
+use crate::certificate::{Cut, MOST_DOMINOES, Set, StarRun};
+use crate::star::least_of_star;
 
 /// Which of a cut's sets a node is in. Bit `i` stands for domino `i`.
 #[derive(Clone, Copy, Default)]
@@ -13,6 +14,9 @@ pub(crate) struct Region {
     handle: bool,
     first_halves: u64,
     second_halves: u64,
+    /// These are for a star, which leaves the others at zero. A tooth is its index and its weight.
+    level: u8,
+    tooth: Option<(u8, u8)>,
 }
 
 /// An inequality that is known to be valid, or that a branch may state.
@@ -29,6 +33,24 @@ impl Row {
             Cut::Subtour(set) => (set, &[][..], 1, 2),
             Cut::AtMostTwo(set) => (set, &[][..], -1, -2),
             Cut::AtLeastFour(set) => (set, &[][..], 1, 4),
+            Cut::Star {
+                handles,
+                weights,
+                runs,
+            } => {
+                let least = least_of_star(*handles, weights, runs, nodes)?;
+                let region = |run: &StarRun| Region {
+                    level: run.level,
+                    tooth: run.tooth.map(|index| (index, weights[usize::from(index)])),
+                    ..Region::default()
+                };
+                let runs = runs.iter().map(|run| (run.start, region(run))).collect();
+                return Ok(Self {
+                    runs,
+                    sign: 1,
+                    least,
+                });
+            }
             Cut::DominoParity { handle, dominoes } => {
                 if dominoes.len() % 2 == 0 || dominoes.len() > MOST_DOMINOES {
                     return Err("it has an even number of dominoes, or too many");
@@ -62,7 +84,10 @@ impl Row {
         let left = (a.first_halves | a.second_halves) ^ (b.first_halves | b.second_halves);
         let joined = (a.first_halves & b.second_halves) | (a.second_halves & b.first_halves);
         let (t, s) = (left.count_ones(), joined.count_ones());
-        self.sign * i128::from(t + s + (s + u32::from(a.handle != b.handle)) % 2)
+        let of_dominoes = t + s + (s + u32::from(a.handle != b.handle)) % 2;
+        let weight = |end: Region| end.tooth.map_or(0, |(_, weight)| u32::from(weight));
+        let of_teeth = u32::from(a.tooth != b.tooth) * (weight(a) + weight(b));
+        self.sign * i128::from(of_dominoes + u32::from(a.level.abs_diff(b.level)) + of_teeth)
     }
 }
 
@@ -86,6 +111,7 @@ fn runs(
         handle,
         first_halves,
         second_halves,
+        ..Region::default()
     };
     let mut sets = vec![(handle, region(true, 0, 0))];
     for (index, (first, second)) in dominoes.iter().enumerate() {

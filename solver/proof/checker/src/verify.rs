@@ -1,7 +1,7 @@
 //! Walks a certificate's tree, and computes each bound in integers.
 //!
 //! No sum overflows 128 bits. There are under 2^28 edges. A scaled cost is under 2^101 divided by
-//! the nodes, and the at most 2^20 cuts take under 2^(64 + 7 + 20) off it.
+//! the nodes, and the at most 2^20 cuts take under 2^(64 + 10 + 20) off it.
 
 use crate::certificate::{Certificate, Cut, Duals, MOST_SHIFT, Set, Step};
 use crate::edges::{Edge, Edges, Mark};
@@ -157,7 +157,7 @@ impl<'a> Walk<'a> {
                 None => return Err("it uses a cut that the certificate lacks"),
                 Some(Cut::AtMostTwo(set)) => self.sets.contains(&(set, false)),
                 Some(Cut::AtLeastFour(set)) => self.sets.contains(&(set, true)),
-                Some(Cut::Subtour(_) | Cut::DominoParity { .. }) => true,
+                Some(Cut::Subtour(_) | Cut::DominoParity { .. } | Cut::Star { .. }) => true,
             };
             let row = (&self.rows[index as usize], i128::from(dual));
             (holds.then_some(row)).ok_or("it uses an inequality of another branch")

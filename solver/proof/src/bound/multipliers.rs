@@ -21,7 +21,7 @@ impl Multipliers {
     /// Whether these are fit to use on `size` places.
     pub fn is_valid(&self, size: u32) -> bool {
         let is_valid = |(cut, sense, _): &(Shared<Cut>, Sense, u64)| {
-            cut.is_valid(size) && (*sense == Sense::Valid || cut.dominoes() == 0)
+            cut.is_valid(size) && (*sense == Sense::Valid || cut.is_subtour())
         };
         self.shift <= MOST_SHIFT
             && self.places.len() == size as usize

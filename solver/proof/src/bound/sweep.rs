@@ -48,8 +48,9 @@ impl Sweep {
                 let (runs, mut start, mut level) = (cut.ends(), a, 0);
                 let old = run.checked_sub(1).map(|before| runs[before].1);
                 for &(end, label) in &runs[run..] {
-                    let before = old.map_or(0, |old| old.coefficient(label));
-                    let change = i64::from(runs[run].1.coefficient(label)) - i64::from(before);
+                    let before = old.map_or(0, |old| cut.form().coefficient(old, label));
+                    let after = cut.form().coefficient(runs[run].1, label);
+                    let change = i64::from(after) - i64::from(before);
                     steps[start] += price * i128::from(change - level);
                     (start, level) = (end as usize, change);
                 }

@@ -1,33 +1,13 @@
-//! One form for every cut: Letchford's domino-parity inequality.
-//!
-//! Each domino splits the places in three: its two halves, and the rest. A comb's dominoes are its
-//! teeth, a blossom's are single edges, and a subtour cut is a handle with none.
+//! An inequality, as runs of places that have one label.
 
 use std::hash::{BuildHasher, Hash, Hasher};
 
-use meguri_checker::{self as certificate, MOST_DOMINOES, Set};
+use meguri_checker::{self as certificate, Set, StarRun};
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
-/// The bit of [`Label::a`] that stands for the handle.
-pub(crate) const HANDLE: u64 = 1;
-
-/// Where a place lies in a cut. Bit `i`, from 1, says that it is in that half of domino `i`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub(crate) struct Label {
-    pub a: u64,
-    pub b: u64,
-}
-
-impl Label {
-    /// The coefficient of an edge between places with these labels.
-    #[inline]
-    pub fn coefficient(self, other: Self) -> u32 {
-        let differences = (self.a ^ other.a) | (self.b ^ other.b);
-        let joined = (self.a & other.b) | (self.b & other.a) | (differences & HANDLE);
-        (differences >> 1).count_ones() + (joined.count_ones() & 1)
-    }
-}
+use super::label::{Form, HANDLE, Label};
+use super::{parity, star};
 
 /// What a row asks of its cut. The last two are the sides of a branch on a set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -41,7 +21,8 @@ pub(crate) enum Sense {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Cut {
     hash: u64,
-    dominoes: u8,
+    form: Form,
+    right_side: u32,
     /// The end of each run of places with one label.
     runs: Vec<(u32, Label)>,
     /// A label that many places have. Edges among those need no looking at.
@@ -56,10 +37,7 @@ impl Hash for Cut {
 
 impl Cut {
     /// The cut with these runs, if it is valid. Ways to write one inequality mostly give one cut.
-    pub fn new(dominoes: usize, runs: impl IntoIterator<Item = (u32, Label)>) -> Option<Self> {
-        if dominoes > MOST_DOMINOES {
-            return None;
-        }
+    pub fn new(mut form: Form, runs: impl IntoIterator<Item = (u32, Label)>) -> Option<Self> {
         let mut joined: Vec<(u32, Label)> = Vec::new();
         for (end, label) in runs {
             match joined.last_mut() {
@@ -67,12 +45,17 @@ impl Cut {
                 _ => joined.push((end, label)),
             }
         }
-        let size = joined.last()?.0;
-        normalise(&mut joined, dominoes);
+        if let Form::Star { handles } = form {
+            form = star::normalise(handles, &mut joined)?;
+        }
+        if let Form::Parity { dominoes } = form {
+            parity::normalise(dominoes, &mut joined)?;
+        }
         joined.shrink_to_fit();
         let mut cut = Self {
             hash: FxBuildHasher.hash_one(&joined),
-            dominoes: dominoes as u8,
+            form,
+            right_side: true_right_side(form, &joined)?,
             runs: joined,
             background: Label::default(),
         };
@@ -84,13 +67,13 @@ impl Cut {
         if places_with(longest) > places_with(cut.background) {
             cut.background = longest;
         }
-        cut.is_valid(size).then_some(cut)
+        Some(cut)
     }
 
     /// The subtour cut of some of `size` places.
     pub fn subtour(mut set: Vec<u32>, size: u32) -> Option<Self> {
         set.sort_unstable();
-        let (inside, outside) = (Label { a: HANDLE, b: 0 }, Label::default());
+        let (inside, outside) = (Label::of_side(true), Label::of_side(false));
         let (mut runs, mut end) = (Vec::new(), 0);
         for interval in set.chunk_by(|a, b| a + 1 == *b) {
             runs.extend((interval[0] > end).then_some((interval[0], outside)));
@@ -98,38 +81,31 @@ impl Cut {
             runs.push((end, inside));
         }
         runs.extend((size > end).then_some((size, outside)));
-        Self::new(0, runs)
+        Self::new(Form::SUBTOUR, runs)
     }
 
     /// Whether this is a true inequality on `size` places. Cuts from outside must pass this.
     pub fn is_valid(&self, size: u32) -> bool {
-        let dominoes = self.dominoes();
-        let labels = || self.runs.iter().map(|run| run.1);
-        let (a, b) = labels().fold((0, 0), |(a, b), label| (a | label.a, b | label.b));
-        let has_every_part = match dominoes {
-            0 => (a, b) == (HANDLE, 0),
-            1..=MOST_DOMINOES if dominoes % 2 == 1 => {
-                (a & !HANDLE, b) == (domino_bits(dominoes), domino_bits(dominoes))
-            }
-            _ => false,
-        };
-        has_every_part
-            && labels().next() == Some(Label::default())
-            && labels().all(|label| label.a & label.b == 0)
-            && self.runs().all(|(start, end, _)| start < end)
-            && self.size() == size
+        true_right_side(self.form, &self.runs) == Some(self.right_side)
+            && self.runs.last().is_some_and(|run| run.0 == size)
     }
 
-    fn size(&self) -> u32 {
-        self.runs.last().map_or(0, |run| run.0)
+    #[inline]
+    pub fn form(&self) -> Form {
+        self.form
     }
 
-    pub fn dominoes(&self) -> usize {
-        self.dominoes.into()
+    pub fn is_subtour(&self) -> bool {
+        self.form == Form::SUBTOUR
     }
 
     pub fn right_side(&self) -> u32 {
-        (3 * u32::from(self.dominoes) + 1).max(2)
+        self.right_side
+    }
+
+    /// How far a `left_side` falls short, as a share of the most that it could.
+    pub fn violation(&self, left_side: f64) -> f64 {
+        (f64::from(self.right_side) - left_side) / self.form.scale()
     }
 
     pub fn background(&self) -> Label {
@@ -154,12 +130,27 @@ impl Cut {
     }
 
     /// The subtour cut of the places whose labels are `chosen`.
-    pub fn part(&self, chosen: impl Fn(Label) -> bool) -> Option<Self> {
-        let side = |label| Label {
-            a: u64::from(chosen(label)),
-            b: 0,
-        };
-        Self::new(0, self.runs.iter().map(|&(end, label)| (end, side(label))))
+    fn part(&self, chosen: impl Fn(Label) -> bool) -> Option<Self> {
+        let side = |&(end, label): &(u32, Label)| (end, Label::of_side(chosen(label)));
+        Self::new(Form::SUBTOUR, self.runs.iter().map(side))
+    }
+
+    /// The subtour cuts of its handle, its dominoes and their halves, or of a star's teeth.
+    pub fn parts(&self) -> Vec<Self> {
+        match self.form {
+            Form::Parity { dominoes } => {
+                let parts = (1..=dominoes).flat_map(|bit| {
+                    [(1, 1), (1, 0), (0, 1)]
+                        .map(|(a, b)| self.part(|it| (it.a >> bit & a) | (it.b >> bit & b) == 1))
+                });
+                let handle = self.part(|label| label.a & HANDLE != 0);
+                parts.chain([handle]).flatten().collect()
+            }
+            Form::Star { .. } => {
+                let tooth = |number| self.part(|label| label.tooth().number == number);
+                (1..=u8::MAX).map_while(tooth).collect()
+            }
+        }
     }
 
     fn set(&self, chosen: impl Fn(Label) -> bool) -> Set {
@@ -181,103 +172,48 @@ impl Cut {
     pub fn certified(&self, sense: Sense) -> certificate::Cut {
         let half = |bit: usize, of: fn(Label) -> u64| self.set(|label| of(label) >> bit & 1 == 1);
         let domino = |bit| (half(bit, |label| label.a), half(bit, |label| label.b));
-        match sense {
-            Sense::AtMostTwo => certificate::Cut::AtMostTwo(self.handle()),
-            Sense::AtLeastFour => certificate::Cut::AtLeastFour(self.handle()),
-            Sense::Valid if self.dominoes == 0 => certificate::Cut::Subtour(self.handle()),
-            Sense::Valid => certificate::Cut::DominoParity {
+        match (sense, self.form) {
+            (Sense::AtMostTwo, _) => certificate::Cut::AtMostTwo(self.handle()),
+            (Sense::AtLeastFour, _) => certificate::Cut::AtLeastFour(self.handle()),
+            (_, Form::SUBTOUR) => certificate::Cut::Subtour(self.handle()),
+            (_, Form::Parity { dominoes }) => certificate::Cut::DominoParity {
                 handle: self.handle(),
-                dominoes: (1..=self.dominoes()).map(domino).collect(),
+                dominoes: (1..=dominoes.into()).map(domino).collect(),
             },
+            (_, Form::Star { handles }) => self.certified_star(handles),
         }
     }
-}
 
-fn domino_bits(dominoes: usize) -> u64 {
-    ((1 << dominoes) - 1) << 1
-}
-
-/// Puts place 0 outside everything, and numbers dominoes and halves as they first appear.
-///
-/// A half may change roles with the rest if the other half changes sides of the handle. No
-/// coefficient changes.
-fn normalise(runs: &mut [(u32, Label)], dominoes: usize) {
-    let first = runs[0].1;
-    let (in_a, in_b) = (first.a & !HANDLE, first.b);
-    let (mut numbers, mut swapped, mut count) = ([0; 64], 0, 0);
-    for (_, label) in runs {
-        let rest = domino_bits(dominoes) & !(label.a | label.b);
-        let crossings = ((label.b & in_a) | (label.a & in_b)).count_ones();
-        let a = (label.a & !in_a & !HANDLE) | (rest & in_a);
-        let b = (label.b & !in_b) | (rest & in_b);
-        *label = Label {
-            a: (label.a ^ first.a ^ u64::from(crossings)) & HANDLE,
-            b: 0,
+    fn certified_star(&self, handles: u8) -> certificate::Cut {
+        let mut weights = Vec::new();
+        let run = |(start, _, label): (u32, u32, Label)| {
+            let (level, tooth) = (label.level(), label.tooth().number.checked_sub(1));
+            if let Some(index) = tooth.map(usize::from) {
+                weights.resize(weights.len().max(index + 1), 0);
+                weights[index] = label.tooth().weight;
+            }
+            StarRun {
+                start,
+                level,
+                tooth,
+            }
         };
-        let mut bits = a | b;
-        while bits != 0 {
-            let bit = bits.trailing_zeros() as usize;
-            bits &= bits - 1;
-            if numbers[bit] == 0 {
-                count += 1;
-                numbers[bit] = count;
-                swapped |= b & 1 << bit;
-            }
-            let half = if (b ^ swapped) >> bit & 1 == 0 {
-                &mut label.a
-            } else {
-                &mut label.b
-            };
-            *half |= 1 << numbers[bit];
+        let runs = self.runs().map(run).collect();
+        certificate::Cut::Star {
+            handles,
+            weights,
+            runs,
         }
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_normal_form_keeps_every_coefficient_and_no_tour_violates_it() {
-        let (mut random, mut valid) = (fastrand::Rng::with_seed(1), 0);
-        for _ in 0..2000 {
-            let dominoes = [0, 1, 3, 5][random.usize(..4)];
-            let mut label = || {
-                let (inside, half) = (random.u64(..) & domino_bits(dominoes), random.u64(..));
-                Label {
-                    a: (inside | HANDLE) & half,
-                    b: inside & !half,
-                }
-            };
-            let labels: Vec<Label> = (0..9).map(|_| label()).collect();
-            let Some(cut) = Cut::new(dominoes, (1..).zip(labels.clone())) else {
-                continue;
-            };
-            valid += 1;
-            let runs = cut.runs();
-            let mut kept: Vec<Label> =
-                (runs.flat_map(|run| (run.0..run.1).map(move |_| run.2))).collect();
-            for (a, b) in (0..9).flat_map(|a| (0..a).map(move |b| (a, b))) {
-                assert_eq!(
-                    labels[a].coefficient(labels[b]),
-                    kept[a].coefficient(kept[b])
-                );
-            }
-            for _ in 0..50 {
-                random.shuffle(&mut kept);
-                let sum: u32 = (0..9).map(|a| kept[a].coefficient(kept[(a + 1) % 9])).sum();
-                assert!(sum >= cut.right_side());
-            }
-        }
-        assert!(valid > 1000);
-    }
-
-    #[test]
-    fn a_set_of_none_or_all_and_an_even_number_of_dominoes_make_no_cut() {
-        assert!(Cut::subtour(vec![], 4).is_none());
-        assert!(Cut::subtour(vec![0, 1, 2, 3], 4).is_none());
-        assert_eq!(Cut::subtour(vec![0, 3], 4), Cut::subtour(vec![2, 1], 4));
-        let labels = [(0, 0), (2, 0), (0, 2), (4, 0), (0, 4)].map(|(a, b)| Label { a, b });
-        assert!(Cut::new(2, (1..).zip(labels)).is_none());
-    }
+/// The right side, if the runs ascend and make a true inequality.
+fn true_right_side(form: Form, runs: &[(u32, Label)]) -> Option<u32> {
+    let ends = [0].into_iter().chain(runs.iter().map(|run| run.0));
+    let labels = runs.iter().map(|run| run.1);
+    let right_side = match form {
+        Form::Parity { dominoes } => parity::right_side(dominoes, labels),
+        Form::Star { handles } => star::right_side(handles, labels),
+    };
+    right_side.filter(|_| ends.is_sorted_by(|a, b| a < b))
 }

@@ -44,13 +44,13 @@ impl Incidence {
     /// Visits each edge whose coefficient in `cut` is not zero, once, with that coefficient.
     #[inline]
     pub fn for_each_in(&mut self, cut: &Cut, mut visit: impl FnMut(usize, u32)) {
-        let background = cut.background();
+        let (form, background) = (cut.form(), cut.background());
         let runs = (1..).zip(cut.runs()).filter(|(_, run)| run.2 != background);
         for (number, (start, end, _)) in runs.clone() {
             self.runs[start as usize..end as usize].fill(number);
         }
         for (number, (start, end, label)) in runs.clone() {
-            let to_background = label.coefficient(background);
+            let to_background = form.coefficient(label, background);
             for end in self.ends.lists(start as usize, end as usize) {
                 let other = self.runs[end.to as usize];
                 if other == 0 {
@@ -58,7 +58,7 @@ impl Incidence {
                 } else if other < number {
                     let other = cut.ends()[other as usize - 1].1;
                     if other != label {
-                        visit(end.edge as usize, label.coefficient(other));
+                        visit(end.edge as usize, form.coefficient(label, other));
                     }
                 }
             }

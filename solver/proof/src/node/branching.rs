@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::relaxation::Relaxation;
 use super::task::Split;
-use crate::cuts::{Cut, HANDLE, Label, Sense};
+use crate::cuts::{Cut, Form, Label, Sense};
 use crate::lp::{Bounds, Limits, Variable};
 use crate::separation::{Shrunk, Support};
 use crate::shared::Shared;
@@ -133,33 +133,20 @@ impl Relaxation<'_> {
         }
     }
 
-    /// The handles and the dominoes of the cuts that the solution rests on most, and the pairs of
+    /// The parts of the cuts that the solution rests on most, and the pairs of
     /// the shrunk graph.
     fn sets(&self, support: &Support, random: &mut fastrand::Rng) -> FxHashSet<Cut> {
         let mut rows: Vec<usize> = (0..self.rows.len()).collect();
-        let dual = |&row: &usize| self.lp.dual(self.variable(row));
-        rows.retain(|&row| self.rows[row].constraint.cut.dominoes() > 0);
+        let scale = |row: usize| self.rows[row].constraint.cut.form().scale();
+        let dual = |&row: &usize| self.lp.dual(self.variable(row)) * scale(row);
+        rows.retain(|&row| !self.rows[row].constraint.cut.is_subtour());
         rows.sort_by(|a, b| dual(b).total_cmp(&dual(a)));
-        let mut sets = FxHashSet::default();
-        for cut in rows
-            .iter()
-            .take(4 * SETS)
-            .map(|&row| &self.rows[row].constraint.cut)
-        {
-            sets.extend(cut.part(|label| label.a & HANDLE != 0));
-            for bit in 1..=cut.dominoes() {
-                sets.extend(cut.part(|label| (label.a | label.b) >> bit & 1 == 1));
-                sets.extend(cut.part(|label| label.a >> bit & 1 == 1));
-                sets.extend(cut.part(|label| label.b >> bit & 1 == 1));
-            }
-        }
+        let parts = |&row: &usize| self.rows[row].constraint.cut.parts();
+        let mut sets: FxHashSet<Cut> = rows.iter().take(4 * SETS).flat_map(parts).collect();
         let shrunk = Shrunk::new(&support.graph, random);
         for (a, b) in most_fractional(shrunk.graph.edges.clone(), SETS, random) {
-            let label = |node| Label {
-                a: u64::from(node == a || node == b),
-                b: 0,
-            };
-            sets.extend(shrunk.expand(0, label));
+            let label = |node| Label::of_side(node == a || node == b);
+            sets.extend(shrunk.expand(Form::SUBTOUR, label));
         }
         sets
     }

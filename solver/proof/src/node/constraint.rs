@@ -29,11 +29,10 @@ impl Hash for Constraint {
 
 impl Constraint {
     pub fn is_valid(&self, size: u32) -> bool {
-        let is_valid =
-            |&(place, times): &(u32, i32)| place < size && times.unsigned_abs() < 1 << 10;
+        let sizes = (self.multiples.iter()).map(|own| u64::from(own.1.unsigned_abs()));
         self.cut.is_valid(size)
-            && self.multiples.len() < 1 << 20
-            && self.multiples.iter().all(is_valid)
+            && self.multiples.iter().all(|own| own.0 < size)
+            && sizes.sum::<u64>() < 1 << f32::MANTISSA_DIGITS
     }
 
     pub fn bytes(&self) -> usize {
@@ -48,7 +47,7 @@ impl Constraint {
             .sum();
         let least = f64::from(self.cut.right_side()) - taken;
         match sense {
-            Sense::Valid => [least, least + RANGE],
+            Sense::Valid => [least, least + RANGE * self.cut.form().scale()],
             Sense::AtMostTwo => [least, least],
             Sense::AtLeastFour => [least + 2.0, least + RANGE],
         }
@@ -95,21 +94,9 @@ impl RowWriter {
         while let Some(&place) = waiting.get(next) {
             next += 1;
             self.is_waiting[place as usize] = false;
-            let (mut counts, mut best) = ([0; 16], 8);
-            for end in self.incidence.at(place) {
-                let slot = (self.coefficients[end.edge as usize] + 8) as usize;
-                if slot < counts.len() {
-                    counts[slot] += 1;
-                    best = if counts[slot] > counts[best] {
-                        slot
-                    } else {
-                        best
-                    };
-                }
-            }
-            if counts[best] > counts[8] {
-                multiples.push((place, best as i32 - 8));
-                self.take_away(place, best as i32 - 8);
+            if let Some(times) = self.commonest_entry(place) {
+                multiples.push((place, times));
+                self.take_away(place, times);
                 let others = self.incidence.at(place).iter().map(|end| end.to);
                 waiting.extend(others.filter(|&other| {
                     !std::mem::replace(&mut self.is_waiting[other as usize], true)
@@ -117,6 +104,23 @@ impl RowWriter {
             }
         }
         (Constraint { cut, multiples }, self.unload())
+    }
+
+    /// The entry that most edges at `place` have, if that is more than have none.
+    fn commonest_entry(&self, place: u32) -> Option<i32> {
+        let ends = self.incidence.at(place);
+        let entries = || ends.iter().map(|end| self.coefficients[end.edge as usize]);
+        let count = |entry| entries().filter(|&other| other == entry).count();
+        let (mut best, mut most) = (None, count(0));
+        for entry in entries().filter(|&entry| entry != 0) {
+            if 2 * most >= ends.len() {
+                break;
+            }
+            if best != Some(entry) && count(entry) > most {
+                (best, most) = (Some(entry), count(entry));
+            }
+        }
+        best
     }
 
     fn load(&mut self, cut: &Cut) {

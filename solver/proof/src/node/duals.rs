@@ -37,7 +37,11 @@ impl Relaxation<'_> {
         };
         let duals: Vec<f64> = (0..size + self.rows.len()).map(dual).collect();
         let largest = duals.iter().fold(1.0, |most, dual| dual.abs().max(most));
-        let needed = (4.0 * duals.len() as f64 / error)
+        let scales = self
+            .rows
+            .iter()
+            .map(|row| row.constraint.cut.form().scale());
+        let needed = (4.0 * (size as f64 + scales.sum::<f64>()) / error)
             .log2()
             .ceil()
             .min(FINEST_SHIFT);

@@ -24,7 +24,7 @@ impl Split {
     pub fn is_valid(&self, places: &Places) -> bool {
         match self {
             Self::Edge(edge) => places.has(*edge),
-            Self::Set(set) => set.dominoes() == 0 && set.is_valid(places.len()),
+            Self::Set(set) => set.is_subtour() && set.is_valid(places.len()),
         }
     }
 }

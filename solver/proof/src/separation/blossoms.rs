@@ -8,7 +8,7 @@ use meguri_checker::MOST_DOMINOES;
 use rustc_hash::FxHashSet;
 
 use super::graph::{Graph, ZERO};
-use crate::cuts::{HANDLE, Label};
+use crate::cuts::{Form, HANDLE, Label};
 
 /// A blossom whose sum is above this is not worth tightening.
 const LARGEST_SUM: f64 = 1.0 - 1e-3;
@@ -22,8 +22,8 @@ fn capacity(weight: f64) -> f64 {
     weight.min(1.0 - weight)
 }
 
-/// Visits violated blossoms, as their numbers of teeth and the nodes' labels.
-pub(super) fn for_each_blossom(graph: &Graph, mut visit: impl FnMut(usize, &mut [Label])) {
+/// Visits violated blossoms, as their forms and the nodes' labels.
+pub(super) fn for_each_blossom(graph: &Graph, mut visit: impl FnMut(Form, &mut [Label])) {
     let components = graph.components(|weight| capacity(weight) > ZERO);
     let mut labels = vec![Label::default(); graph.len()];
     let mut flow = Flow {
@@ -34,8 +34,8 @@ pub(super) fn for_each_blossom(graph: &Graph, mut visit: impl FnMut(usize, &mut 
         arrivals: vec![None; graph.len()],
     };
     let mut try_handle = |handle: &[u32]| {
-        if let Some(teeth) = label_blossom(graph, handle, &mut labels) {
-            visit(teeth, &mut labels);
+        if let Some(dominoes) = label_blossom(graph, handle, &mut labels) {
+            visit(Form::Parity { dominoes }, &mut labels);
             labels.fill(Label::default());
         }
         (handle.iter()).for_each(|&node| labels[node as usize] = Label::default());
@@ -84,7 +84,7 @@ pub(super) fn for_each_blossom(graph: &Graph, mut visit: impl FnMut(usize, &mut 
 }
 
 /// Labels the handle, and the best teeth for it if they make a violated blossom.
-fn label_blossom(graph: &Graph, handle: &[u32], labels: &mut [Label]) -> Option<usize> {
+fn label_blossom(graph: &Graph, handle: &[u32], labels: &mut [Label]) -> Option<u8> {
     (handle.iter()).for_each(|&node| labels[node as usize].a = HANDLE);
     let (mut teeth, mut sum, mut nearest_half) = (Vec::new(), 0.0, (f64::MAX, (0, 0)));
     for &node in handle {
@@ -110,7 +110,7 @@ fn label_blossom(graph: &Graph, handle: &[u32], labels: &mut [Label]) -> Option<
         labels[inside as usize].a |= 1 << bit;
         labels[outside as usize].b |= 1 << bit;
     }
-    Some(teeth.len())
+    Some(teeth.len() as u8)
 }
 
 /// Maximum flows by shortest augmenting paths.

@@ -16,6 +16,9 @@ pub(super) const ONE: i32 = 1 << 20;
 /// What each edge of a path weighs besides, so that small dominoes win ties.
 const EDGE_CHARGE: i32 = ONE >> 12;
 
+/// Heavier dominoes are not looked for. They are many, and seldom part of a good cut.
+const HEAVIEST_DOMINO: f64 = 0.55;
+
 const FAR: i32 = i32::MAX / 4;
 
 pub(super) fn scaled(weight: f64) -> i32 {
@@ -85,12 +88,8 @@ struct Search {
     queue: Queue,
 }
 
-/// The lightest domino between each two faces, where it weighs less than `heaviest`.
-pub(super) fn light_dominoes(
-    dual: &Graph,
-    heaviest: f64,
-    stop: &mut dyn Stop,
-) -> Result<Dominoes, Stopped> {
+/// The lightest domino between each two faces, where that is light enough.
+pub(super) fn light_dominoes(dual: &Graph, stop: &mut dyn Stop) -> Result<Dominoes, Stopped> {
     let arcs = (0..)
         .zip(&dual.edges)
         .flat_map(|(edge, &((a, b), weight))| {
@@ -115,7 +114,7 @@ pub(super) fn light_dominoes(
         raised: Vec::new(),
         queue: Queue::default(),
     };
-    let (limit, mut dominoes) = (3 * ONE + scaled(heaviest), Dominoes::default());
+    let (limit, mut dominoes) = (3 * ONE + scaled(HEAVIEST_DOMINO), Dominoes::default());
     // Each pair is searched from its face with more edges, which then starts no inner search.
     let size = |face: u32| (dual.at(face).len(), face);
     for source in (0..dual.len() as u32).filter(|&face| size(face).0 >= 3) {

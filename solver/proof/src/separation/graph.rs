@@ -1,6 +1,6 @@
 //! The graph of the edges that a solution uses.
 
-use crate::cuts::{Cut, Incidence, Label};
+use crate::cuts::{Cut, Form, Incidence, Label};
 use crate::places::Edge;
 use crate::sparse::Packed;
 
@@ -63,12 +63,12 @@ impl Graph {
     }
 
     /// The left side of the cut in which the nodes have `labels`.
-    pub fn left_side(&self, labels: &[Label]) -> f64 {
+    pub fn left_side(&self, form: Form, labels: &[Label]) -> f64 {
         let ends =
             (self.edges.iter()).map(|&((a, b), x)| (labels[a as usize], labels[b as usize], x));
         (ends
             .filter(|(a, b, _)| a != b)
-            .map(|(a, b, x)| x * f64::from(a.coefficient(b))))
+            .map(|(a, b, x)| x * f64::from(form.coefficient(a, b))))
         .sum()
     }
 }
@@ -91,6 +91,10 @@ impl Support {
         let (mut sum, edges) = (0.0, &self.graph.edges[..]);
         (self.incidence).for_each_in(cut, |edge, times| sum += edges[edge].1 * f64::from(times));
         sum
+    }
+
+    pub fn violation(&mut self, cut: &Cut) -> f64 {
+        cut.violation(self.left_side(cut))
     }
 
     /// The coefficients of `cut` on these edges, by their indices.

@@ -3,6 +3,7 @@
 //! All of this is floating point and heuristic. A cut is valid by its form, whatever found it.
 
 mod blossoms;
+mod chains;
 mod contraction;
 mod dominoes;
 mod graph;
@@ -12,6 +13,7 @@ mod planarity;
 mod selection;
 mod separator;
 mod shrunk;
+mod stars;
 mod subtours;
 #[cfg(test)]
 mod tests;

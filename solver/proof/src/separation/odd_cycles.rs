@@ -8,14 +8,10 @@ use meguri_checker::MOST_DOMINOES;
 use meguri_parallel::{Stop, Stopped};
 use rustc_hash::FxHashSet;
 
-use super::dominoes::{Dominoes, ONE, Queue, light_dominoes, scaled};
-use super::graph::Graph;
+use super::dominoes::{Dominoes, ONE, Queue, scaled};
 use super::planar::Planar;
-use crate::cuts::{HANDLE, Label};
+use crate::cuts::{Form, HANDLE, Label};
 use crate::sparse::Packed;
-
-/// Heavier dominoes are not looked for. They are many, and seldom part of a good cut.
-const HEAVIEST_DOMINO: f64 = 0.55;
 
 /// An edge of the dual, or a domino, whose number then follows those of the edges.
 #[derive(Clone, Copy, Default)]
@@ -26,17 +22,14 @@ struct Link {
     weight: i32,
 }
 
-/// Visits violated cuts of a connected graph, as their numbers of dominoes and the nodes' labels.
-pub(super) fn for_each_domino_parity_cut(
-    graph: &Graph,
+/// Visits the cuts of odd cycles that weigh less than 1, as their forms and the nodes' labels.
+pub(super) fn for_each_odd_cycle(
+    planar: &Planar,
+    dominoes: &Dominoes,
     random: &mut fastrand::Rng,
     stop: &mut dyn Stop,
-    mut visit: impl FnMut(usize, &mut [Label]),
+    mut visit: impl FnMut(Form, &mut [Label]),
 ) -> Result<(), Stopped> {
-    let Some(planar) = Planar::new(graph, random) else {
-        return Ok(());
-    };
-    let dominoes = light_dominoes(&planar.dual, HEAVIEST_DOMINO, stop)?;
     let edges = (planar.dual.edges.iter()).map(|&((a, b), weight)| (a, b, scaled(weight), 0));
     let odd = (dominoes.ends.iter()).map(|&(a, b, weight)| (a, b, weight, 1));
     let links = (0..).zip(edges.chain(odd)).filter(|(_, link)| link.2 < ONE);
@@ -54,14 +47,17 @@ pub(super) fn for_each_domino_parity_cut(
     };
     let mut order: Vec<u32> = (0..faces as u32).collect();
     random.shuffle(&mut order);
-    let (mut labels, mut seen) = (vec![Label::default(); graph.len()], FxHashSet::default());
+    let (mut labels, mut seen) = (
+        vec![Label::default(); planar.primal.len()],
+        FxHashSet::default(),
+    );
     for face in order {
         stop.check()?;
         if let Some(cycle) = search.lightest_cycle(face)
             && seen.insert(cycle.clone())
-            && let Some(count) = label(&planar, &dominoes, &cycle, &mut labels)
+            && let Some(form) = label(planar, dominoes, &cycle, &mut labels)
         {
-            visit(count, &mut labels);
+            visit(form, &mut labels);
         }
     }
     Ok(())
@@ -125,13 +121,13 @@ impl Search {
     }
 }
 
-/// Labels the nodes for the cut of `cycle`, and gives its number of dominoes.
+/// Labels the nodes for the cut of `cycle`, and gives its form.
 fn label(
     planar: &Planar,
     dominoes: &Dominoes,
     cycle: &[u32],
     labels: &mut [Label],
-) -> Option<usize> {
+) -> Option<Form> {
     let edges = planar.dual.edges.len();
     let (plain, odd) = cycle.split_at(cycle.partition_point(|&link| (link as usize) < edges));
     if !(3..=MOST_DOMINOES).contains(&odd.len()) {
@@ -167,5 +163,7 @@ fn label(
         let joined = ((above.a & own.b) | (above.b & own.a)).count_ones();
         own.a |= (above.a ^ changes[edge as usize].a ^ u64::from(joined)) & HANDLE;
     }
-    Some(odd.len())
+    Some(Form::Parity {
+        dominoes: odd.len() as u8,
+    })
 }

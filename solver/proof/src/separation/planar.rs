@@ -12,6 +12,8 @@ use crate::places::Edge;
 const MOST_CROSSINGS: usize = 48;
 
 pub(super) struct Planar {
+    /// The edges that are left, with the weights that they had.
+    pub primal: Graph,
     /// Its nodes are the faces. Its edges have the numbers and the weights of those they cross.
     pub dual: Graph,
     /// A spanning tree from node 0, parents first: each node, its parent, and the edge between.
@@ -59,6 +61,7 @@ impl Planar {
         (graph.len() + faces == dual_edges.len() + 2).then(|| Self {
             dual: Graph::new(faces, dual_edges),
             tree: breadth_first(&primal, 0, None),
+            primal,
         })
     }
 }

@@ -42,7 +42,7 @@ pub(super) fn select(
             (shares[edge as usize].iter())
                 .for_each(|&(other, share)| cosines[other] += own * share);
         }
-        if cut.dominoes() == 0
+        if cut.is_subtour()
             || cosines
                 .iter()
                 .all(|&cosine| f64::from(cosine) <= MOST_ALIKE)

@@ -6,7 +6,7 @@
 
 use super::contraction::Contraction;
 use super::graph::{Graph, ZERO};
-use crate::cuts::{Cut, Label};
+use crate::cuts::{Cut, Form, Label};
 
 pub(crate) struct Shrunk {
     pub graph: Graph,
@@ -57,9 +57,9 @@ impl Shrunk {
     }
 
     /// The cut in which each place has the label of its node.
-    pub fn expand(&self, dominoes: usize, label: impl Fn(u32) -> Label) -> Option<Cut> {
+    pub fn expand(&self, form: Form, label: impl Fn(u32) -> Label) -> Option<Cut> {
         Cut::new(
-            dominoes,
+            form,
             self.runs.iter().map(|&(end, node)| (end, label(node))),
         )
     }

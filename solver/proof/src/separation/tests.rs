@@ -4,12 +4,15 @@ use fastrand::Rng;
 use meguri_parallel::{Stop, Stopped};
 
 use super::blossoms::for_each_blossom;
+use super::dominoes::light_dominoes;
 use super::graph::Graph;
-use super::odd_cycles::for_each_domino_parity_cut;
+use super::odd_cycles::for_each_odd_cycle;
+use super::planar::Planar;
 use super::planarity::Planarity;
+use super::stars::{StarMaker, add_chains};
 use super::subtours::violated_sets;
 use super::tighten::Tightener;
-use crate::cuts::{HANDLE, Label};
+use crate::cuts::{Cut, Form, HANDLE, Label};
 use crate::places::{Edge, edge};
 
 struct Never;
@@ -69,6 +72,8 @@ fn a_violated_set_is_found_exactly_when_there_is_one() {
     assert!(counts.iter().all(|&count| count > 50), "{counts:?}");
 }
 
+const THREE_TEETH: Form = Form::Parity { dominoes: 3 };
+
 /// Two triangles of halves, joined by three edges of weight 1.
 fn prism() -> Graph {
     let halves = [(0, 1), (1, 2), (0, 2), (3, 4), (4, 5), (3, 5)].map(|edge| (edge, 0.5));
@@ -85,14 +90,17 @@ fn prism() -> Graph {
 #[test]
 fn both_methods_find_the_blossom_of_the_prism() {
     let (graph, mut sides) = (prism(), [vec![], vec![]]);
-    for_each_blossom(&graph, |teeth, labels| {
-        sides[0].push((teeth, graph.left_side(labels)))
+    for_each_blossom(&graph, |form, labels| {
+        sides[0].push((form, graph.left_side(form, labels)))
     });
-    let visit = |dominoes, labels: &mut [Label]| sides[1].push((dominoes, graph.left_side(labels)));
-    for_each_domino_parity_cut(&graph, &mut Rng::with_seed(1), &mut Never, visit).unwrap();
+    let visit = |form, labels: &mut [Label]| sides[1].push((form, graph.left_side(form, labels)));
+    let random = &mut Rng::with_seed(1);
+    let planar = Planar::new(&graph, random).unwrap();
+    let dominoes = light_dominoes(&planar.dual, &mut Never).unwrap();
+    for_each_odd_cycle(&planar, &dominoes, random, &mut Never, visit).unwrap();
     for found in sides {
         assert!(
-            !found.is_empty() && found.iter().all(|&cut| cut == (3, 9.0)),
+            !found.is_empty() && found.iter().all(|&cut| cut == (THREE_TEETH, 9.0)),
             "{found:?}"
         );
     }
@@ -110,12 +118,41 @@ fn tightening_restores_a_spoilt_blossom() {
         (0, 8),
     ];
     let mut labels = halves.map(|(a, b)| Label { a, b });
-    assert!(graph.left_side(&labels) >= 10.0);
+    assert!(graph.left_side(THREE_TEETH, &labels) >= 10.0);
     assert_eq!(
-        Tightener::new(&graph).tighten(3, &mut labels, f64::MIN),
+        Tightener::new(&graph).tighten(THREE_TEETH, &mut labels, f64::MIN),
         1.0
     );
-    assert_eq!(graph.left_side(&labels), 9.0);
+    assert_eq!(graph.left_side(THREE_TEETH, &labels), 9.0);
+}
+
+#[test]
+fn a_star_is_found_where_no_domino_parity_cut_is_violated() {
+    // Three paths of four nodes join nodes 12 and 13. A comb has 9 such edges, and needs 10.
+    let path = |own: u32| {
+        [
+            (12, own),
+            (own, own + 1),
+            (own + 1, own + 2),
+            (own + 2, own + 3),
+            (own + 3, 13),
+        ]
+    };
+    let edges = [0, 4, 8].into_iter().flat_map(path);
+    let graph = Graph::new(14, edges.map(|(a, b)| (edge(a, b), 1.15)).collect());
+    let (random, mut found) = (&mut Rng::with_seed(1), Vec::new());
+    let planar = Planar::new(&graph, random).unwrap();
+    let mut dominoes = light_dominoes(&planar.dual, &mut Never).unwrap();
+    for_each_odd_cycle(&planar, &dominoes, random, &mut Never, |_, _| panic!()).unwrap();
+    add_chains(&graph, &planar, &mut dominoes);
+    let visit = |form, labels: &mut [Label]| {
+        let star = StarMaker::new(&graph).make(form, labels).unwrap();
+        let cut = Cut::new(star, (1..).zip(labels.to_vec())).unwrap();
+        let edges = (graph.left_side(star, labels) / 1.15).round();
+        found.push((cut.form(), edges, cut.right_side()));
+    };
+    for_each_odd_cycle(&planar, &dominoes, random, &mut Never, visit).unwrap();
+    assert_eq!(found[0], (Form::Star { handles: 3 }, 15.0, 18));
 }
 
 #[test]

@@ -4,9 +4,9 @@
 //! each node moves once, and the best cut on the way is kept.
 
 use super::graph::{Graph, ZERO};
-use crate::cuts::{HANDLE, Label};
+use crate::cuts::{Form, HANDLE, Label, Tooth, bits};
 
-/// No move may lose more than this.
+/// No move may lose more than this, for each handle.
 const LARGEST_LOSS: f64 = 0.3;
 /// The search ends after this many moves with no better cut.
 const PATIENCE: usize = 24;
@@ -27,8 +27,9 @@ pub(super) struct Tightener<'a> {
     moves: Vec<Move>,
     /// Where each node's move stands in `moves`.
     slots: Vec<u32>,
-    /// For each domino, the nodes in each half.
-    counts: [[u32; 2]; 64],
+    form: Form,
+    /// How many nodes are in each half of each domino, or at each level of each tooth.
+    counts: Vec<u32>,
 }
 
 impl<'a> Tightener<'a> {
@@ -37,21 +38,21 @@ impl<'a> Tightener<'a> {
             graph,
             moves: Vec::new(),
             slots: vec![ABSENT; graph.len()],
-            counts: [[0; 2]; 64],
+            form: Form::SUBTOUR,
+            counts: Vec::new(),
         }
     }
 
-    /// Changes `labels`, and gives the violation of their cut. One whose violation is below
-    /// `hopeless` is left as it is.
-    pub fn tighten(&mut self, dominoes: usize, labels: &mut [Label], hopeless: f64) -> f64 {
-        let mut violation = (3 * dominoes + 1) as f64 - self.graph.left_side(labels);
+    /// Changes `labels`, and gives the violation of their cut for each handle. One whose violation
+    /// is below `hopeless` is left as it is.
+    pub fn tighten(&mut self, form: Form, labels: &mut [Label], hopeless: f64) -> f64 {
+        self.form = form;
+        let Some(right_side) = self.count_all(labels) else {
+            return f64::MIN;
+        };
+        let mut violation = (right_side as f64 - self.graph.left_side(form, labels)) / form.scale();
         if violation < hopeless {
             return violation;
-        }
-        self.counts = [[0; 2]; 64];
-        labels.iter().for_each(|&label| self.count(label, 1));
-        if self.counts[1..=dominoes].as_flattened().contains(&0) {
-            return f64::MIN;
         }
         self.moves.clear();
         self.slots.fill(ABSENT);
@@ -103,44 +104,83 @@ impl<'a> Tightener<'a> {
         best.copied()
     }
 
-    /// A node may take the label of a neighbour, or change sides of the handle.
+    /// A node may take the label of a neighbour, or leave its handle or tooth.
     fn consider(&mut self, node: u32, labels: &[Label]) {
         match self.slots[node as usize] {
             MOVED => return,
             ABSENT => {}
             slot => self.moves[slot as usize].loss = f64::MAX,
         }
-        let (arcs, own) = (self.graph.at(node), labels[node as usize]);
+        let (form, arcs, own) = (self.form, self.graph.at(node), labels[node as usize]);
         let cost = |label: Label| -> f64 {
             let terms = arcs.iter().map(|arc| (arc.weight, labels[arc.to as usize]));
-            (terms.map(|(weight, other)| weight * f64::from(label.coefficient(other)))).sum()
+            (terms.map(|(weight, other)| weight * f64::from(form.coefficient(label, other)))).sum()
         };
-        let across = Label {
-            a: own.a ^ HANDLE,
-            ..own
-        };
-        let (mut best, mut least) = (across, cost(across));
-        for label in arcs.iter().map(|arc| labels[arc.to as usize]) {
+        let (mut best, mut least) = (own, f64::MAX);
+        let mut offer = |label: Label| {
             if label != own && label != best && self.may_change(own, label) {
                 let cost = cost(label);
                 if cost < least + ZERO {
                     (best, least) = (label, cost);
                 }
             }
+        };
+        offer(match form {
+            Form::Parity { .. } => Label {
+                a: own.a ^ HANDLE,
+                ..own
+            },
+            Form::Star { .. } => Label::of_star(own.level(), Tooth::default()),
+        });
+        for label in arcs.iter().map(|arc| labels[arc.to as usize]) {
+            if let Form::Star { .. } = form {
+                offer(Label::of_star(label.level(), own.tooth()));
+            }
+            offer(label);
         }
         self.slots[node as usize] = self.moves.len() as u32;
         self.moves.push(Move {
             node,
             label: best,
-            loss: least - cost(own),
+            loss: (least - cost(own)) / form.scale(),
         });
     }
 
-    /// Whether each domino would keep all three of its parts.
+    /// Counts the nodes in each part, and gives the right side. `None` if a domino lacks a half.
+    fn count_all(&mut self, labels: &[Label]) -> Option<usize> {
+        self.counts.clear();
+        let (parts, right_side) = match self.form {
+            Form::Parity { dominoes } => (
+                2 * (usize::from(dominoes) + 1),
+                3 * usize::from(dominoes) + 1,
+            ),
+            Form::Star { handles } => {
+                let mut weights = Vec::new();
+                for Tooth { number, weight } in labels.iter().map(|label| label.tooth()) {
+                    weights.resize(weights.len().max(usize::from(number) + 1), 0);
+                    weights[usize::from(number)] = usize::from(weight);
+                }
+                let (teeth, handles) = (weights.len(), usize::from(handles));
+                (
+                    teeth * (handles + 1),
+                    teeth * handles + 2 * weights.iter().sum::<usize>(),
+                )
+            }
+        };
+        self.counts.resize(parts, 0);
+        labels.iter().for_each(|&label| self.count(label, 1));
+        let lacks_half = matches!(self.form, Form::Parity { .. }) && self.counts[2..].contains(&0);
+        (!lacks_half).then_some(right_side)
+    }
+
+    /// Whether each domino would keep all three of its parts, or each tooth all its levels.
     #[inline]
     fn may_change(&self, old: Label, new: Label) -> bool {
-        bits((old.a ^ new.a) | (old.b ^ new.b)).all(|bit| {
-            let [a, b] = self.counts[bit];
+        if let Form::Star { handles } = self.form {
+            return old.tooth().number == 0 || self.counts[level_index(handles, old)] > 1;
+        }
+        bits(((old.a ^ new.a) | (old.b ^ new.b)) & !HANDLE).all(|bit| {
+            let (a, b) = (self.counts[2 * bit], self.counts[2 * bit + 1]);
             match (old.a >> bit & 1, old.b >> bit & 1) {
                 (1, _) => a > 1,
                 (_, 1) => b > 1,
@@ -151,20 +191,17 @@ impl<'a> Tightener<'a> {
 
     #[inline]
     fn count(&mut self, label: Label, change: i32) {
-        for bit in bits(label.a | label.b) {
-            let count = &mut self.counts[bit][(label.b >> bit & 1) as usize];
-            *count = count.wrapping_add_signed(change);
+        let mut count =
+            |part: usize| self.counts[part] = self.counts[part].wrapping_add_signed(change);
+        match self.form {
+            Form::Star { handles } => count(level_index(handles, label)),
+            Form::Parity { .. } => bits((label.a | label.b) & !HANDLE)
+                .for_each(|bit| count(2 * bit + (label.b >> bit & 1) as usize)),
         }
     }
 }
 
-/// The dominoes of a word of a label.
 #[inline]
-fn bits(word: u64) -> impl Iterator<Item = usize> {
-    let mut rest = word & !HANDLE;
-    std::iter::from_fn(move || {
-        let bit = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
-        rest &= rest - 1;
-        Some(bit)
-    })
+fn level_index(handles: u8, label: Label) -> usize {
+    usize::from(label.tooth().number) * (usize::from(handles) + 1) + usize::from(label.level())
 }

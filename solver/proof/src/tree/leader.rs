@@ -73,7 +73,6 @@ pub(crate) fn lead(
         is_briefed: vec![false; ranks],
         statistics: Statistics::default(),
         reported: None,
-
         bad_sender: None,
         state,
     };
@@ -142,7 +141,7 @@ impl Leader<'_> {
         let Some(Open { number, task }) = self.working[rank].take() else {
             return;
         };
-        self.state.nodes += 1;
+        self.state.nodes = self.state.nodes.saturating_add(1);
         self.statistics.nodes += 1;
         self.statistics.shared_nodes += u64::from(rank > 0);
         let record = self.state.record.as_mut();
@@ -233,11 +232,8 @@ impl Leader<'_> {
         (least > Cost::MIN).then_some(least)
     }
 
-    /// Tells the host how far the search is, and asks it for a tour.
+    /// Tells the host how far the search is.
     fn report(&mut self) {
-        if let Some(tour) = self.host.shorter_tour(self.cost) {
-            self.accept(tour);
-        }
         let progress = self.bound().map(|bound| Progress {
             bound,
             open_nodes: (self.open.len() + self.working.iter().flatten().count()) as u64,

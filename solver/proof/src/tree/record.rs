@@ -37,8 +37,10 @@ impl Record {
         }
     }
 
-    pub fn is_open(&self, number: u32) -> bool {
-        matches!(self.entries.get(number as usize), Some(Entry::Open))
+    /// The numbers of the open nodes, ascending.
+    pub fn open(&self) -> impl Iterator<Item = u32> {
+        let entries = (0..).zip(&self.entries);
+        entries.filter_map(|(number, entry)| matches!(entry, Entry::Open).then_some(number))
     }
 
     pub fn is_valid(&self, places: &Places) -> bool {

@@ -16,7 +16,7 @@ use crate::host::{Host, Settings};
 use crate::places::{Places, checked_cost, is_permutation};
 
 /// Its last byte changes with the format.
-const MAGIC: &[u8] = b"meguri proof\x01";
+const MAGIC: &[u8] = b"meguri proof\x02";
 
 /// A search that an earlier run saved: its open nodes, its cuts and its best tour.
 #[derive(Clone, Debug)]

@@ -47,14 +47,14 @@ impl State {
     }
 
     pub(super) fn is_valid(&self, places: &Places) -> bool {
-        let is_open = |(number, path, _): &Outline| {
-            path.iter().all(|step| step.0.is_valid(places))
-                && self.record.iter().all(|record| record.is_open(*number))
-        };
+        let mut numbers: Vec<u32> = self.open.iter().map(|open| open.0).collect();
+        numbers.sort_unstable();
+        let is_whole = |record: &Record| record.is_valid(places) && record.open().eq(numbers);
+        let mut steps = self.open.iter().flat_map(|open| &open.1);
         (self.eliminations.iter()).all(|own| own.is_valid(places.len()) && own.is_global())
             && self.root.is_valid(places)
-            && self.record.iter().all(|record| record.is_valid(places))
-            && self.open.iter().all(is_open)
+            && self.record.as_ref().is_none_or(is_whole)
+            && steps.all(|step| step.0.is_valid(places))
             && self.pool.iter().all(|cut| cut.is_valid(places.len()))
     }
 }

@@ -1,7 +1,7 @@
 //! Small problems, against the Held-Karp recursion over all subsets.
 
 use fastrand::Rng;
-use meguri_checker::{Cost, Instance};
+use meguri_checker::{Cost, Cut, Flaw, Instance};
 use meguri_parallel::{Stop, Stopped};
 use meguri_proof::lp::{Bounds, Column, DualSimplex, Limits, Lp, Row, Standing, Status, Variable};
 use meguri_proof::{Start, prove_with};
@@ -141,6 +141,57 @@ fn the_proven_tour_is_the_shortest_from_a_poor_tour_or_none() {
         without_tour += u32::from(found.is_none());
     }
     assert!(without_tour > 20);
+}
+
+/// Three paths between two triangles, at about their distances along the graph. Combs leave these
+/// a gap. Some have missing or fixed edges.
+fn three_paths(seed: u64) -> Instance {
+    let mut random = Rng::with_seed(seed);
+    let lengths = [random.u8(2..=4), random.u8(3..=4), random.u8(3..=4)];
+    let steps = |(path, length): (usize, u8)| {
+        (0..length).map(move |step| (path, f64::from(step) / f64::from(length - 1)))
+    };
+    let mut cities: Vec<(usize, f64)> = lengths.into_iter().enumerate().flat_map(steps).collect();
+    random.shuffle(&mut cities);
+    let (side, noise) = (f64::from(random.u8(20..80)), random.u8(1..8));
+    let problem = symmetric(cities.len(), |a, b| {
+        let ((path, here), (other, there)) = (cities[a], cities[b]);
+        let apart = match path == other {
+            true => 60.0 * (here - there).abs(),
+            false => side + 60.0 * (here + there).min(2.0 - here - there),
+        };
+        match random.u8(..30) {
+            0 if seed % 4 == 0 => f64::INFINITY,
+            _ => apart.round() + f64::from(random.u8(..noise)),
+        }
+    });
+    closed(
+        problem
+            .with_fixed_edges((seed % 4 == 1).then_some((0, 1)).into_iter().collect())
+            .unwrap(),
+    )
+}
+
+#[test]
+fn proofs_that_rest_on_stars_are_right_and_fail_once_a_star_is_changed() {
+    let mut stars = 0;
+    for seed in 0..400 {
+        let instance = three_paths(seed);
+        let conclusion = TestHost::alone().run(&instance, poor_start(&instance), &CERTIFY);
+        let found = verified(&instance, &conclusion);
+        assert_optimal(&instance, found, seed);
+        let certificate = conclusion.certificate.unwrap();
+        for index in 0..certificate.cuts.len() {
+            let mut changed = certificate.clone();
+            if let Cut::Star { weights, .. } = &mut changed.cuts[index] {
+                weights[seed as usize % 3] -= 1;
+                let flaw = changed.verify(&instance, instance.goal(found));
+                assert!(matches!(flaw, Err(Flaw::Cut(at, _)) if at == index));
+                stars += 1;
+            }
+        }
+    }
+    assert!(stars > 200, "{stars}");
 }
 
 /// Gives duals that are far off, and now and then claims that there is no solution.

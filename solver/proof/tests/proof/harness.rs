@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use fastrand::Rng;
 use meguri_checker::{Cost, Instance, Node};
 use meguri_parallel::{ChannelTransport, Stopped, Transport};
 use meguri_proof::{Conclusion, Ending, Host, Progress, Settings, Start, prove};
+use meguri_simulation::petersen;
 use meguri_tsp::{Objective, Problem, Variant};
 
 pub const CERTIFY: Settings = Settings {
@@ -115,21 +115,8 @@ pub fn symmetric(cities: usize, mut distance: impl FnMut(usize, usize) -> f64) -
     Problem::from_matrix(cities, matrix).unwrap()
 }
 
-/// Points along the sides of a triangle and the lines from its corners to its middle, after Hougardy
-/// and Zhong. Cuts leave these a gap, so the tree grows.
-pub fn tetrahedron(size: u32, seed: u64) -> Instance {
-    let (mut random, mut points) = (Rng::with_seed(seed), vec![(0.0, 0.0)]);
-    let corner = |index: u32| (f64::from(index) * std::f64::consts::TAU / 3.0).sin_cos();
-    for (from, to) in (0..3).map(|index| (corner(index), corner(index + 1))) {
-        let shares = (0..size + 3).map(|step| f64::from(step) / f64::from(size + 3));
-        points.extend(shares.map(|t| (from.0 + t * (to.0 - from.0), from.1 + t * (to.1 - from.1))));
-        let shares = (1..size - 2).map(|step| f64::from(step) / f64::from(size));
-        points.extend(shares.map(|t| (t * from.0, t * from.1)));
-    }
-    closed(symmetric(points.len(), |a, b| {
-        let apart = (points[a].0 - points[b].0).hypot(points[a].1 - points[b].1);
-        (10_000.0 * apart).round() + f64::from(random.u8(..5))
-    }))
+pub fn branching(size: usize, seed: usize) -> Instance {
+    closed(petersen(size, seed))
 }
 
 /// Starts from the nodes in the order of their numbers.

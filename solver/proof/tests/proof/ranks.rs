@@ -5,13 +5,13 @@ use std::thread;
 use meguri_parallel::Transport;
 use meguri_proof::{BadMessage, Settings, Start, prove};
 
-use crate::harness::{CERTIFY, TestHost, poor_start, tetrahedron, verified};
+use crate::harness::{CERTIFY, TestHost, branching, poor_start, verified};
 
 #[test]
 fn ranks_share_the_tree_and_prove_what_one_does() {
     let mut shared_nodes = 0;
     for seed in 0..4 {
-        let instance = &tetrahedron(6, seed);
+        let instance = &branching(1, seed);
         let alone = TestHost::alone().run(instance, poor_start(instance), &CERTIFY);
         let mut hosts = TestHost::connect(2 + seed as u32);
         let (leader, followers) = hosts.split_first_mut().unwrap();
@@ -35,7 +35,7 @@ fn ranks_share_the_tree_and_prove_what_one_does() {
 
 #[test]
 fn a_message_that_makes_no_sense_fails_the_rank_that_gets_it() {
-    let instance = tetrahedron(4, 1);
+    let instance = branching(0, 1);
     for message in [vec![], vec![0, 3, 0, 0, 0, 0, 0], vec![255; 40]] {
         for (from, to) in [(0, 1), (1, 0)] {
             let mut hosts = TestHost::connect(2);
@@ -53,7 +53,7 @@ fn a_message_that_makes_no_sense_fails_the_rank_that_gets_it() {
 
 #[test]
 fn at_the_cap_on_memory_the_search_goes_depth_first() {
-    let instance = tetrahedron(7, 2);
+    let instance = branching(2, 2);
     let run = |memory| {
         TestHost::alone().run(
             &instance,

@@ -2,11 +2,11 @@
 
 use meguri_proof::{Ending, Saved, Settings, Start};
 
-use crate::harness::{CERTIFY, TestHost, poor_start, tetrahedron, verified};
+use crate::harness::{CERTIFY, TestHost, branching, poor_start, verified};
 
 #[test]
 fn runs_of_two_nodes_each_add_up_to_one_proof() {
-    let instance = tetrahedron(6, 1);
+    let instance = branching(2, 1);
     let whole = TestHost::alone().run(&instance, poor_start(&instance), &CERTIFY);
     let (mut start, mut bounds, mut nodes) = (poor_start(&instance), Vec::new(), 0);
     let conclusion = loop {
@@ -40,7 +40,7 @@ fn runs_of_two_nodes_each_add_up_to_one_proof() {
 
 #[test]
 fn a_run_that_is_lost_goes_on_from_a_state_that_it_saved_on_the_way() {
-    let (instance, mut host) = (tetrahedron(6, 2), TestHost::alone());
+    let (instance, mut host) = (branching(2, 2), TestHost::alone());
     let whole = host.run(&instance, poor_start(&instance), &CERTIFY);
     let start = Start {
         saved: Some(Saved::read(&host.states[host.states.len() / 2], &instance, &CERTIFY).unwrap()),
@@ -52,14 +52,14 @@ fn a_run_that_is_lost_goes_on_from_a_state_that_it_saved_on_the_way() {
 
 #[test]
 fn a_state_that_cannot_be_used_is_refused_with_the_reason() {
-    let (instance, mut host, plain) = (tetrahedron(4, 1), TestHost::alone(), Settings::default());
+    let (instance, mut host, plain) = (branching(0, 1), TestHost::alone(), Settings::default());
     host.most_reports = 1;
     host.run(&instance, poor_start(&instance), &plain);
     let state = host.states.pop().unwrap();
     assert!(Saved::read(&state, &instance, &plain).is_ok());
     let reason =
         |bytes: &[u8], instance, settings| Saved::read(bytes, instance, settings).unwrap_err();
-    let other = tetrahedron(4, 2);
+    let other = branching(0, 2);
     assert!(reason(&state, &other, &plain).contains("another problem"));
     assert!(reason(&state, &instance, &CERTIFY).contains("certificate"));
     for place in 0..state.len() {

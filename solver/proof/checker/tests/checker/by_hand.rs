@@ -1,6 +1,6 @@
 //! Proofs that are small enough to work out on paper, and what is rejected once they are changed.
 
-use meguri_checker::{Certificate, Cut, Flaw, Instance, Set, Step, check};
+use meguri_checker::{Certificate, Cut, Flaw, Instance, Set, StarRun, Step, check};
 use meguri_tsp::{Norm, Objective, Problem, Rounding};
 
 use crate::support::{certificate, closed, duals, matrix, set};
@@ -96,6 +96,61 @@ fn a_cut_that_some_tour_breaks_is_rejected() {
     ] {
         proof.cuts = vec![cut];
         let flaw = proof.verify(&instance, 4).unwrap_err();
+        assert!(
+            matches!(flaw, Flaw::Cut(0, why) if why.contains(reason)),
+            "{flaw}"
+        );
+    }
+}
+
+#[test]
+fn a_star_proves_its_bound_and_is_rejected_once_it_is_changed() {
+    // Three paths of three nodes. Each edge costs its coefficient, so the best tour costs 14.
+    let cost = |a: u32, b: u32| f64::from((a % 3).abs_diff(b % 3) + 2 * u32::from(a / 3 != b / 3));
+    let instance = Instance::new(&closed(matrix(9, cost))).unwrap();
+    type Change = fn(&mut u8, &mut Vec<u8>, &mut Vec<StarRun>);
+    let verify = |change: Change, goal| {
+        let run = |start: u8| StarRun {
+            start: start.into(),
+            level: start % 3,
+            tooth: Some(start / 3),
+        };
+        let (mut handles, mut weights, mut runs) = (2, vec![1; 3], (0..9).map(run).collect());
+        change(&mut handles, &mut weights, &mut runs);
+        let tree = vec![Step::Bound(duals(0, &[0; 9], &[(0, 1)]))];
+        certificate(
+            &instance,
+            vec![Cut::Star {
+                handles,
+                weights,
+                runs,
+            }],
+            tree,
+        )
+        .verify(&instance, goal)
+    };
+    assert!(verify(|_, _, _| {}, 14).is_ok());
+    assert_eq!(verify(|_, _, _| {}, 15), Err(Flaw::Weak(0)));
+    assert_eq!(
+        verify(|_, weights, _| weights[0] = 2, 14),
+        Err(Flaw::Weak(0))
+    );
+    let changes: [(Change, &str); 12] = [
+        (|handles, _, _| *handles = 3, "lacks a node"),
+        (|handles, _, _| *handles = 1, "more handles"),
+        (|_, weights, _| weights[2] = 0, "weighs less"),
+        (|_, weights, _| weights.push(1), "even"),
+        (|_, weights, _| weights.truncate(1), "only one"),
+        (|_, weights, _| weights.extend([1, 1]), "lacks a node"),
+        (|_, _, runs| runs[4].tooth = None, "weighs less"),
+        (|_, _, runs| runs[3].level = 1, "lacks a node"),
+        (|_, _, runs| runs[1].tooth = Some(3), "no weight"),
+        (|_, _, runs| runs[5].start = 4, "out of order"),
+        (|_, _, runs| runs[8].start = 9, "out of range"),
+        (|_, _, runs| runs.clear(), "out of order"),
+    ];
+    for (change, reason) in changes {
+        let flaw = verify(change, 14).unwrap_err();
         assert!(
             matches!(flaw, Flaw::Cut(0, why) if why.contains(reason)),
             "{flaw}"

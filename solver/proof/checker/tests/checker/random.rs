@@ -1,7 +1,7 @@
 //! Random certificates, against the definitions and against every tour.
 
 use fastrand::Rng;
-use meguri_checker::{Certificate, Cut, Duals, Flaw, Instance, Set, Step, check};
+use meguri_checker::{Certificate, Cut, Duals, Flaw, Instance, Set, StarRun, Step, check};
 
 use crate::support::{certificate, closed, matrix, permutations, set};
 
@@ -17,8 +17,32 @@ fn any_set(random: &mut Rng) -> Set {
     set((0..NODES).filter(|_| random.u8(..3) == 0))
 }
 
+/// Three teeth of two nodes and one node more, each of which is now and then put anywhere.
+fn any_star(random: &mut Rng) -> Cut {
+    let handles = random.u8(..5);
+    let place = |node: u8| match node {
+        0..6 if random.u8(..8) > 0 => (node % 2 * handles, Some(node / 2)),
+        _ => (random.u8(..=handles + 1), random.u8(..4).checked_sub(1)),
+    };
+    let mut places: Vec<_> = (0..NODES as u8).map(place).collect();
+    random.shuffle(&mut places);
+    let run = |(start, (level, tooth))| StarRun {
+        start,
+        level,
+        tooth,
+    };
+    Cut::Star {
+        handles,
+        weights: (0..3).map(|_| random.u8(handles / 2..=handles)).collect(),
+        runs: (0..).zip(places).map(run).collect(),
+    }
+}
+
 /// A cut that may or may not be valid.
 fn any_cut(random: &mut Rng) -> Cut {
+    if random.u8(..4) > 0 {
+        return any_star(random);
+    }
     let count = [0, 1, 2, 3, 3, 3, 5][random.usize(..7)];
     let mut domino = || {
         let sides = [(); NODES as usize].map(|()| random.u8(..3));
@@ -38,6 +62,23 @@ fn by_definition(cut: &Cut, a: u32, b: u32) -> (i64, i64) {
     let (handle, dominoes) = match cut {
         Cut::DominoParity { handle, dominoes } => (handle, dominoes),
         Cut::Subtour(set) => return (i64::from(has(set, a) != has(set, b)), 2),
+        Cut::Star {
+            handles,
+            weights,
+            runs,
+        } => {
+            let ends = [a, b].map(|place| runs.iter().rfind(|run| run.start <= place).unwrap());
+            let leaves_handle =
+                |handle: &u8| (ends[0].level > *handle) != (ends[1].level > *handle);
+            let (mut coefficient, mut least) =
+                ((0..*handles).filter(leaves_handle).count() as i64, 0);
+            for (tooth, &weight) in (0..).zip(weights) {
+                let leaves = (ends[0].tooth == Some(tooth)) != (ends[1].tooth == Some(tooth));
+                coefficient += i64::from(leaves) * i64::from(weight);
+                least += 2 * i64::from(weight) + i64::from(*handles);
+            }
+            return (coefficient, least + i64::from(*handles));
+        }
         _ => unreachable!(),
     };
     let (mut left, mut joined) = (0, 0);
@@ -77,8 +118,8 @@ fn tours() -> Vec<Vec<u32>> {
 
 #[test]
 fn every_cut_that_is_accepted_holds_for_every_tour() {
-    let (mut random, tours, mut tight) = (Rng::with_seed(1), tours(), 0);
-    for cut in valid_cuts(&any_instance(&mut random), &mut random, 500) {
+    let (mut random, tours, mut tight) = (Rng::with_seed(1), tours(), [0; 2]);
+    for cut in valid_cuts(&any_instance(&mut random), &mut random, 1000) {
         let table: Vec<_> = (0..NODES * NODES)
             .map(|cell| by_definition(&cut, cell / NODES, cell % NODES).0)
             .collect();
@@ -90,9 +131,10 @@ fn every_cut_that_is_accepted_holds_for_every_tour() {
         };
         let slack = tours.iter().map(side).min().unwrap() - by_definition(&cut, 0, 1).1;
         assert!(slack >= 0, "{cut:?}");
-        tight += u32::from(slack == 0);
+        let is_star = matches!(cut, Cut::Star { handles: 2.., .. });
+        tight[usize::from(is_star)] += u32::from(slack == 0);
     }
-    assert!(tight > 100);
+    assert!(tight.iter().all(|&count| count > 50), "{tight:?}");
 }
 
 #[test]
