@@ -1,6 +1,7 @@
 //! Answers `Export`: jobs or runs as one flat table, a page at a time.
 
 use std::collections::BTreeSet;
+use std::fmt::Write;
 
 use meguri_model::{Filter, Job, Place, RouteTotals, Run, RunId, Setup, Sort, TourKind};
 use meguri_proto::{BadField, v1};
@@ -13,6 +14,7 @@ use super::fields::{Field, OPTIONS, Value};
 use crate::refusal::refusal;
 
 const PAGE: u32 = 500;
+const PAGE_OF_LABELS: u32 = 2500;
 /// Well within what a client takes in one message by default.
 const PIECE_BYTES: usize = 1 << 20;
 const MOST_LABEL_COLUMNS: usize = 1000;
@@ -97,7 +99,7 @@ impl Row {
     }
 
     /// Its values but the labels, in the order of [`Export::names`].
-    fn values(&self) -> Vec<Value> {
+    fn values(&self) -> impl Iterator<Item = Value> {
         fn read<T>(fields: &[Field<T>], from: &T) -> Vec<Value> {
             fields.iter().map(|(_, read)| read(from)).collect()
         }
@@ -108,7 +110,8 @@ impl Row {
             ..job.settings.clone()
         };
         let own = (run.as_ref()).map_or_else(|| read(OF_JOB, job), |run| read(OF_RUN, run));
-        [read(IDENTITY, job), own, read(OPTIONS, &settings)].concat()
+        let parts = [read(IDENTITY, job), own, read(OPTIONS, &settings)];
+        parts.into_iter().flatten()
     }
 }
 
@@ -117,7 +120,7 @@ impl Export {
     pub async fn send(&self, to: &Outlet) -> Result<(), Status> {
         // The heading comes first, so the labels take a pass of their own, which also fixes the end.
         let (labels, last) = self.survey().await?;
-        let names: Vec<_> = self.names(&labels).collect();
+        let keys = Vec::from_iter(self.names(&labels).map(json_key));
         let (mut text, mut after) = (self.heading(&labels), None);
         loop {
             let mut rows = self.page(after).await?;
@@ -125,11 +128,11 @@ impl Export {
             for row in &rows {
                 let labels = labels.iter().map(|key| row.job.labels.get(key));
                 let labels = labels.map(|value| value.map(String::as_str).into());
-                let values = row.values().into_iter().chain(labels);
-                text += &match self.as_json {
-                    true => json_line(&names, values),
-                    false => csv_line(values),
-                };
+                let values = row.values().chain(labels);
+                match self.as_json {
+                    true => add_json_line(&mut text, &keys, values),
+                    false => text += &csv_line(values),
+                }
                 if text.len() > PIECE_BYTES {
                     flush(&mut text, to).await;
                 }
@@ -146,12 +149,13 @@ impl Export {
     async fn survey(&self) -> Result<(Vec<String>, Option<RunId>), Status> {
         let (mut labels, mut last) = (BTreeSet::new(), None);
         loop {
-            let rows = self.page(last).await?;
+            let rows = (self.store).labels(&self.filter, self.runs, last, PAGE_OF_LABELS);
+            let rows = rows.await.map_err(refusal)?;
             if rows.is_empty() {
                 return Ok((labels.into_iter().collect(), last));
             }
-            last = rows.last().map(Row::id);
-            labels.extend(rows.into_iter().flat_map(|row| row.job.labels.into_keys()));
+            last = rows.last().map(|&(id, _)| id);
+            labels.extend(rows.into_iter().flat_map(|(_, labels)| labels.into_keys()));
             if labels.len() > MOST_LABEL_COLUMNS {
                 let reason = format!("selects more than {MOST_LABEL_COLUMNS} keys of labels");
                 return Err(BadField::new("filter", reason).into());
@@ -218,15 +222,26 @@ fn csv_line(values: impl Iterator<Item = Value>) -> String {
     values.map(cell).collect::<Vec<_>>().join(",") + "\n"
 }
 
-fn json_line(names: &[String], values: impl Iterator<Item = Value>) -> String {
-    let json = |value| match value {
-        Value::None => serde_json::Value::Null,
-        Value::Flag(flag) => flag.into(),
-        Value::Integer(number) => serde_json::json!(number),
-        Value::Number(number) => number.into(),
-        Value::Span(span) => span.as_secs_f64().into(),
-        text => text.to_string().into(),
-    };
-    let object: serde_json::Value = names.iter().zip(values.map(json)).collect();
-    format!("{object}\n")
+fn json_key(name: String) -> String {
+    format!("{}:", serde_json::Value::from(name))
+}
+
+/// Written straight out, since building an object for each row takes longer than reading it.
+fn add_json_line(text: &mut String, keys: &[String], values: impl Iterator<Item = Value>) {
+    use serde_json::Value as Json;
+    let mut opening = "{";
+    for (key, value) in keys.iter().zip(values) {
+        text.extend([opening, key]);
+        opening = ",";
+        // Writing to a string cannot fail.
+        let _ = match value {
+            Value::None => text.write_str("null"),
+            Value::Flag(_) | Value::Integer(_) => write!(text, "{value}"),
+            Value::Number(number) => write!(text, "{}", Json::from(number)),
+            Value::Span(span) => write!(text, "{}", Json::from(span.as_secs_f64())),
+            Value::Time(_) => write!(text, "\"{value}\""),
+            Value::Text(words) => write!(text, "{}", Json::from(words)),
+        };
+    }
+    text.push_str("}\n");
 }

@@ -32,6 +32,8 @@ pub(super) enum Select {
     Whole,
     /// These columns of `jobs`, in a search for jobs.
     OfJobs(&'static str),
+    /// `found_job` and its `labels`, and for a run `found_run`.
+    Labels,
 }
 
 /// A table that takes part in a search.
@@ -177,13 +179,18 @@ impl Search<'_> {
     }
 
     pub fn sql(&self, select: Select, parts: &[Part], ids: &Ids) -> String {
+        const FOUND_RUN: &str = ", runs.number AS found_run";
+        const OF_RUN: &str =
+            "CROSS JOIN runs WHERE runs.job_id = found_job AND runs.number = found_run AND";
         let (columns, number, runs) = match (select, self.runs) {
             (Select::OfJobs(columns), _) => return self.walk(columns, parts, ids),
+            (Select::Labels, None) => ("found_job, labels", "", "WHERE"),
+            (Select::Labels, Some(_)) => ("found_job, found_run, labels", FOUND_RUN, OF_RUN),
             (Select::Whole, None) => (job_columns!(), "", "WHERE"),
             (Select::Whole, Some(_)) => (
                 concat!(job_columns!(), ", ", run_columns!()),
-                ", runs.number AS found_run",
-                "CROSS JOIN runs WHERE runs.job_id = found_job AND runs.number = found_run AND",
+                FOUND_RUN,
+                OF_RUN,
             ),
         };
         // Only the rows of the page are read whole, however many were sorted.

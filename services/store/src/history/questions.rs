@@ -86,6 +86,32 @@ impl Store {
         rows.await?.iter().map(read).collect()
     }
 
+    /// The labels alone of the oldest jobs after `after`, or with `of_runs` of each run's job.
+    /// A job stands as its run 0. Labels that cannot be read count as none, as they do in a job.
+    pub async fn labels(
+        &self,
+        filter: &Filter,
+        of_runs: bool,
+        after: Option<RunId>,
+        limit: u32,
+    ) -> Result<Vec<(RunId, Labels)>> {
+        let search = Search {
+            filter,
+            runs: of_runs.then_some(&[]),
+            sort: Sort::Oldest,
+            after: after.map(Place::of),
+            limit,
+        };
+        let read = |row: &AnyRow| {
+            let job = row.read("found_job")?;
+            let number = if of_runs { row.read("found_run")? } else { 0 };
+            let labels = row.read_json("labels").unwrap_or_default();
+            Ok((RunId { job, number }, labels))
+        };
+        let rows = self.search(search, Select::Labels);
+        rows.await?.iter().map(read).collect()
+    }
+
     /// Hands `take` every job that passes `filter` and has a tour, until it returns false. A job
     /// that cannot be read is left out.
     pub async fn outcomes(
