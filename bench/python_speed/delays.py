@@ -75,7 +75,7 @@ def table() -> Iterator[str]:
             "5,000 points": partial(solve, million[:5000]),
             "a proof of 2,000 points": partial(solve, million[:2000], prove=True),
             "routes for 1,000 stops": partial(
-                solve, million[:1000], vehicles=9, objective="longest"
+                solve, million[:1000], start=0, vehicles=9, objective="longest"
             ),
             "a matrix of 3,000 cities": partial(solve, meguri.Matrix(draw.random((3000, 3000)))),
             "1,000,000 points": partial(solve, million),

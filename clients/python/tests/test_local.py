@@ -152,7 +152,7 @@ def test_an_error_in_the_callback_comes_out_and_ends_the_ranks():
 
 def test_ctrl_c_stops_the_search_and_keeps_its_tour():
     script = f"""
-import meguri, os, random, signal, time
+import meguri, os, pickle, random, signal, time
 signal.signal(signal.SIGINT, signal.default_int_handler)
 points = [(random.random(), random.random()) for _ in range(3000)]
 threads = len(os.listdir("/proc/self/task"))
@@ -161,7 +161,7 @@ try:
 except KeyboardInterrupt as interrupt:
     while len(os.listdir("/proc/self/task")) > threads:
         time.sleep(0.01)
-    print(len(interrupt.result.order), interrupt.result.stop_reason)
+    print(len(pickle.loads(pickle.dumps(interrupt.result)).tour), interrupt.result.stop_reason)
 """
     with python(script, stdout=subprocess.PIPE) as user:
         try:
@@ -170,6 +170,20 @@ except KeyboardInterrupt as interrupt:
             assert user.communicate(timeout=PATIENCE)[0].split() == ["3000", "cancelled"]
         finally:
             user.kill()
+
+
+def test_the_result_of_an_interrupt_is_an_ordinary_one():
+    seen = []
+
+    def interrupt(progress):
+        seen.append(progress.length)
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt, match="its `result` is the best") as raised:
+        meguri.solve(CITIES, time_limit=NIGHT, progress=interrupt)
+    result = raised.value.result
+    assert result.to_frame().leg.sum() == pytest.approx(result.length)
+    assert type(result) is meguri.Result and result.length <= seen[0] * (1 + 1e-12)
 
 
 def test_other_threads_run_while_it_searches():

@@ -71,7 +71,7 @@ impl Problem {
     ) -> PyResult<Self> {
         let matrix = Source::Matrix {
             cities: costs.item_count().isqrt(),
-            costs: costs.to_vec(flags.py())?,
+            costs: copy_in_bands(flags.py(), &costs)?,
             ids,
             name,
         };
@@ -128,4 +128,19 @@ impl Problem {
             })
         })
     }
+}
+
+/// A matrix may take 800 MB, so other threads and signals get their turn on the way.
+fn copy_in_bands(py: Python<'_>, buffer: &PyBuffer<f64>) -> PyResult<Vec<f64>> {
+    const BAND: usize = 1 << 20;
+    let Some(cells) = buffer.as_slice(py) else {
+        return buffer.to_vec(py);
+    };
+    let mut copy = Vec::with_capacity(cells.len());
+    for band in cells.chunks(BAND) {
+        copy.extend(band.iter().map(|cell| cell.get()));
+        py.detach(|| ());
+        py.check_signals()?;
+    }
+    Ok(copy)
 }

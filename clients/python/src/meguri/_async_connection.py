@@ -86,8 +86,11 @@ class AsyncConnection:
             case Upload(pieces, response):
                 upload = self._channel().stream_unary(*method(pieces[0], response))
                 return await upload(iter(pieces), metadata=metadata)
-            case Download():
-                return [piece async for piece in self._stream(step, None)]
+            case Download(digest=digest):
+                async with aclosing(self._stream(step, None)) as pieces:
+                    return [
+                        await asyncio.to_thread(digest, it) if digest else it async for it in pieces
+                    ]
 
     async def _stream(
         self, step: Download | Watch, timeout: float | None

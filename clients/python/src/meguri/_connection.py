@@ -83,8 +83,8 @@ class Connection:
             case Upload(pieces, response):
                 upload = self._channel().stream_unary(*method(pieces[0], response))
                 return upload(iter(pieces), metadata=metadata)
-            case Download():
-                return list(self._stream(step, None))
+            case Download(digest=digest):
+                return [digest(it) if digest else it for it in self._stream(step, None)]
 
     def _stream(self, step: Download | Watch, timeout: float | None) -> Iterator[Any]:
         call = self._channel().unary_stream(*method(step.request, step.response))

@@ -5,13 +5,13 @@ from __future__ import annotations
 import csv
 import json
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from meguri import _fields as fields
 from meguri import _wire as wire
-from meguri._steps import Steps, download, work
+from meguri._steps import Steps, digested, download, work
 from meguri._visits import import_pandas
 
 if TYPE_CHECKING:
@@ -28,23 +28,22 @@ def history(request: wire.ExportRequest) -> Steps[DataFrame]:
     # Only JSON tells the label "007" from a number, and only CSV has a heading without rows.
     yield from work(import_pandas)
     request.format = wire.EXPORT_FORMAT_JSONL
-    pieces = yield from download(request, wire.ExportResponse)
-    if any(piece.text for piece in pieces):
-        return (yield from work(lambda: _frame(_columns(pieces))))
+    if parts := [it for it in (yield from digested(request, wire.ExportResponse, _columns)) if it]:
+        return (yield from work(lambda: _frame(_joined(parts))))
     request.format = wire.EXPORT_FORMAT_CSV
     heading = (yield from download(request, wire.ExportResponse))[0].text.partition("\n")[0]
     return _frame({name: [] for name in next(csv.reader([heading]))})
 
 
-def _columns(pieces: list[wire.ExportResponse]) -> dict[str, list[Any]]:
+def _columns(piece: wire.ExportResponse) -> dict[str, tuple[Any, ...]]:
     """A piece holds whole lines, and every line has the same keys in the same order."""
-    columns: dict[str, list[Any]] = defaultdict(list)
-    for piece in pieces:
-        if rows := json.loads("[" + piece.text.rstrip("\n").replace("\n", ",") + "]"):
-            values = zip(*map(dict.values, rows), strict=True)
-            for name, column in zip(rows[0], values, strict=True):
-                columns[name] += column
-    return columns
+    rows = json.loads("[" + piece.text.rstrip("\n").replace("\n", ",") + "]")
+    columns = zip(*map(dict.values, rows), strict=True)
+    return dict(zip(rows[0], columns, strict=True)) if rows else {}
+
+
+def _joined(parts: list[dict[str, tuple[Any, ...]]]) -> dict[str, list[Any]]:
+    return {name: list(chain.from_iterable(part[name] for part in parts)) for name in parts[0]}
 
 
 def summary(summaries: Iterable[wire.Summary], compared: bool) -> DataFrame:

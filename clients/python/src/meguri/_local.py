@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from typing import Any, Protocol, Unpack
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any, Protocol, SupportsIndex, Unpack
 
 from meguri import _visits as visits
 from meguri._content import Encoded, Held, read
@@ -11,7 +12,7 @@ from meguri._errors import Error, invalid
 from meguri._keywords import Submission, plain_options, search_options
 from meguri._native import Problem as Read
 from meguri._native import Search, random_seed
-from meguri._problems import Problem, ProblemLike
+from meguri._problems import File, Problem, ProblemLike
 from meguri._progress import Callback, Reporter
 from meguri._request import Request, first_answer
 from meguri._result import Result
@@ -50,6 +51,7 @@ def solve(
     plain.setdefault("seed", random_seed())
     start, held = _first_answer(warm_start), _read(request)
     search = Search(held, plain, start)
+    finish = partial(_result, search, held, plain, request.file)
     try:
         request.warn([*_unheeded(options), *held.warnings, *search.warnings])
         has_ended = False
@@ -59,17 +61,34 @@ def solve(
             if reporter.wants_stop:
                 search.stop()
     except KeyboardInterrupt as interrupt:
-        search.stop()
-        best = _result(search, held, plain, request)
-        vars(interrupt)["result"] = best
-        if best is not None:
-            interrupt.add_note(f"the best so far is this exception's `result`: {best!r}")
+        vars(interrupt)["result"] = None
+        if (length := search.progress()[0]) is not None:
+            vars(interrupt)["result"] = _Deferred(partial(finish, search.elapsed), request.file)
+            interrupt.add_note(f"its `result` is the best answer so far, of length {length:.10g}")
         raise
     finally:
         search.stop()
-    if search.failure is not None or (result := _result(search, held, plain, request)) is None:
+    if search.failure is not None or (result := finish(search.elapsed)) is None:
         raise _failure(search)
     return result
+
+
+class _Deferred(Result):
+    """Turns into the result when it is first used. Checking a large tour would delay Ctrl-C."""
+
+    def __init__(self, finish: Callable[[], Result | None], file: File | None) -> None:
+        self._finish, self._file = finish, file
+
+    def _become_result(self) -> Result:
+        self.__dict__ = vars(self._finish())
+        self.__class__ = Result  # type: ignore[assignment]
+        return self
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._become_result(), name)
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        return self._become_result().__reduce_ex__(protocol)
 
 
 def _read(request: Request) -> Read:
@@ -103,9 +122,11 @@ def _unheeded(options: Mapping[str, Any]) -> list[str]:
     return texts
 
 
-def _result(search: Search, held: Read, options: dict[str, Any], request: Request) -> Result | None:
+def _result(
+    search: Search, held: Read, options: dict[str, Any], file: File | None, elapsed: float
+) -> Result | None:
     result = Result()
-    result.elapsed, result.stop_reason = search.elapsed, search.stop_reason or "cancelled"
+    result.elapsed, result.stop_reason = elapsed, search.stop_reason or "cancelled"
     if (answer := search.answer()) is None:
         return None
     order, bound = answer.order(), search.progress()[1]
@@ -117,7 +138,7 @@ def _result(search: Search, held: Read, options: dict[str, Any], request: Reques
     result.lower_bound = None if bound is None else min(bound, answer.length)
     result.proven, result.job_id = result.stop_reason == "optimal", ""
     result.problem = Problem(held.id, held.name, held.cities)._kept_by(Held(held))
-    result._options, result._file, result._certificate = options, request.file, search.certificate
+    result._options, result._file, result._certificate = options, file, search.certificate
     result._answer = answer
     return result
 

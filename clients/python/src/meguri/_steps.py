@@ -36,6 +36,8 @@ class Download:
 
     request: Message
     response: type[Message]
+    digest: Callable[[Any], object] | None = None
+    """Turns each piece into what is kept of it, while the server makes the next."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,11 @@ def upload(pieces: Sequence[Message], response: type[M]) -> Steps[M]:
 
 def download(request: Message, response: type[M]) -> Steps[list[M]]:
     pieces: list[M] = yield Download(request, response)
+    return pieces
+
+
+def digested(request: Message, response: type[M], digest: Callable[[M], T]) -> Steps[list[T]]:
+    pieces: list[T] = yield Download(request, response, digest)
     return pieces
 
 

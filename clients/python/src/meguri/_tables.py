@@ -14,6 +14,8 @@ from typing import Any, TypeAlias
 Doubles: TypeAlias = "array[float]"
 Cells: TypeAlias = "array[float] | array[int] | list[str]"
 
+_ROWS_IN_A_BAND = 100
+
 
 def is_frame(data: object) -> bool:
     return hasattr(data, "columns")
@@ -91,9 +93,7 @@ def flat_costs(rows: Any) -> memoryview:
     """A matrix row by row, as doubles, with infinity for a missing edge."""
     block = _numbers(rows, 2)
     if block is not None and block.shape[0] == block.shape[1]:
-        numpy, flat = sys.modules["numpy"], block.astype("d", copy=False).ravel()
-        gaps = numpy.isnan(flat)
-        return memoryview(numpy.where(gaps, math.inf, flat) if gaps.any() else flat)
+        return memoryview(_without_gaps(block).ravel())
     costs = array("d")
     for position, row in enumerate(rows):
         row = as_list(row) if isinstance(row, Iterable) else [row]
@@ -138,6 +138,20 @@ def _numbers(values: Any, dimensions: int) -> Any:
     if block.dtype.kind not in "fiu" or block.ndim != dimensions:
         return None
     return values.astype("d").filled(math.nan) if hasattr(values, "filled") else block
+
+
+def _without_gaps(block: Any) -> Any:
+    """A matrix of doubles with infinity for NaN. It goes in bands, so that Ctrl-C is heard."""
+    numpy = sys.modules["numpy"]
+    bands = [slice(row, row + _ROWS_IN_A_BAND) for row in range(0, len(block), _ROWS_IN_A_BAND)]
+    is_ready = block.dtype == "d" and block.flags.c_contiguous and block.flags.aligned
+    if is_ready and not any(numpy.isnan(block[band]).any() for band in bands):
+        return block
+    costs = numpy.empty(block.shape)
+    for band in bands:
+        costs[band] = block[band]
+        costs[band][numpy.isnan(costs[band])] = math.inf
+    return costs
 
 
 def _row_of_costs(row: list[Any], name: str) -> Doubles:
