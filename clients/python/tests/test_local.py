@@ -56,6 +56,7 @@ def test_every_option_is_among_those_compared():
     assert {"seed", "max_steps"}.union(*SETTINGS) == set(Options.__annotations__)
 
 
+@pytest.mark.filterwarnings("ignore:the capacity limits nothing")
 @pytest.mark.parametrize("options", SETTINGS, ids=lambda it: next(iter(it)))
 def test_equal_seeds_and_steps_give_the_servers_result(client, options):
     path = EXAMPLES / "shops.csv"

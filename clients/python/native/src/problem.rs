@@ -9,6 +9,7 @@ use meguri_tsp::{DrillFile, Reading};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PySlice;
 
 use crate::apart::apart;
 use crate::errors::Fault;
@@ -63,15 +64,15 @@ impl Problem {
 
     #[staticmethod]
     fn from_matrix(
-        costs: PyBuffer<f64>,
+        costs: &Bound<'_, PyAny>,
         ids: Vec<String>,
         name: String,
         flags: &Bound<'_, PyAny>,
         edges: Edges,
     ) -> PyResult<Self> {
         let matrix = Source::Matrix {
-            cities: costs.item_count().isqrt(),
-            costs: copy_in_bands(flags.py(), &costs)?,
+            cities: costs.len()?.isqrt(),
+            costs: copy_in_bands(costs)?,
             ids,
             name,
         };
@@ -131,14 +132,12 @@ impl Problem {
 }
 
 /// A matrix may take 800 MB, so other threads and signals get their turn on the way.
-fn copy_in_bands(py: Python<'_>, buffer: &PyBuffer<f64>) -> PyResult<Vec<f64>> {
+fn copy_in_bands(view: &Bound<'_, PyAny>) -> PyResult<Vec<f64>> {
     const BAND: usize = 1 << 20;
-    let Some(cells) = buffer.as_slice(py) else {
-        return buffer.to_vec(py);
-    };
-    let mut copy = Vec::with_capacity(cells.len());
-    for band in cells.chunks(BAND) {
-        copy.extend(band.iter().map(|cell| cell.get()));
+    let (py, mut copy) = (view.py(), vec![0.0; view.len()?]);
+    for (band, first) in copy.chunks_mut(BAND).zip((0..).step_by(BAND)) {
+        let span = PySlice::new(py, first, first + band.len() as isize, 1);
+        PyBuffer::get(&view.get_item(span)?)?.copy_to_slice(py, band)?;
         py.detach(|| ());
         py.check_signals()?;
     }

@@ -55,7 +55,7 @@ def read(content: Content, files: Flags, edges: list[list[str]]) -> Read:
             blocks = {axis: memoryview(values) or _NONE for axis, values in axes.items()}
             return Read.from_points(blocks, ids, name, files, edges)
         case Costs(flat, _, ids, name):
-            return Read.from_matrix(flat or _NONE, ids, name, files, edges)
+            return Read.from_matrix(flat, ids, name, files, edges)
         case Data(data, flags):
             return Read.from_file(data, flags | files, edges)
         case Encoded(data):
