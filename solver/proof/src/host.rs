@@ -97,6 +97,8 @@ pub struct Statistics {
     pub nodes: u64,
     /// Those of them that ranks other than 0 finished.
     pub shared_nodes: u64,
+    /// The cuts that ranks other than 0 found for the root.
+    pub shared_cuts: u64,
     /// The pivots of the simplex method in those nodes.
     pub pivots: u64,
     /// The most bytes that open nodes took at one time.

@@ -16,7 +16,7 @@ pub(crate) fn least_of_star(
     runs: &[StarRun],
     nodes: u32,
 ) -> Result<i128, &'static str> {
-    if weights.len() % 2 == 0 || weights.len() < 3 {
+    if weights.len().is_multiple_of(2) || weights.len() < 3 {
         return Err("it has an even number of teeth, or only one");
     }
     let starts = runs.iter().map(|run| run.start).chain([nodes]);

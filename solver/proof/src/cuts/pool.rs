@@ -6,8 +6,8 @@ use super::cut::Cut;
 use crate::shared::Shared;
 
 pub(crate) struct Pool {
-    /// Each cut, and when it was last of use.
-    cuts: Vec<(Shared<Cut>, u64)>,
+    /// Each cut, when it was last of use, and when it came.
+    cuts: Vec<(Shared<Cut>, u64, u64)>,
     indices: FxHashMap<Shared<Cut>, usize>,
     uses: u64,
     bytes: usize,
@@ -35,6 +35,13 @@ impl Pool {
         self.cuts.iter().map(|entry| &entry.0)
     }
 
+    /// The cuts that have come `since` a moment, which becomes the present one. The first is 0.
+    pub fn news(&self, since: &mut u64) -> Vec<Shared<Cut>> {
+        let since = std::mem::replace(since, self.uses);
+        let new = self.cuts.iter().filter(|entry| entry.2 > since);
+        new.map(|entry| entry.0.clone()).collect()
+    }
+
     /// Notes that `cut` is of use. A full pool drops the quarter that was of use longest ago.
     pub fn keep(&mut self, cut: &Shared<Cut>) {
         self.uses += 1;
@@ -43,7 +50,7 @@ impl Pool {
             return;
         }
         self.indices.insert(cut.clone(), self.cuts.len());
-        self.cuts.push((cut.clone(), self.uses));
+        self.cuts.push((cut.clone(), self.uses, self.uses));
         self.bytes += cut.bytes();
         if self.cuts.len() > self.most_cuts || self.bytes > self.most_bytes {
             self.cuts.sort_unstable_by_key(|entry| entry.1);

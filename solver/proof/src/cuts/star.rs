@@ -53,7 +53,7 @@ pub(super) fn right_side(handles: u8, labels: impl Iterator<Item = Label> + Clon
 pub(super) fn normalise(handles: u8, runs: &mut [(u32, Label)]) -> Option<Form> {
     let levels = levels(handles, runs.iter().map(|run| run.1))?;
     let all = levels.iter().fold(0, |all, own| all | own);
-    let divides = |factor: &u8| bits(all).all(|level| level % usize::from(*factor) == 0);
+    let divides = |factor: &u8| bits(all).all(|level| level.is_multiple_of(usize::from(*factor)));
     let factor = (1..=handles).rev().find(divides)?;
     let is_flipped = runs.first()?.1.level() > handles / 2;
     let (mut teeth, mut count) = ([Tooth::default(); MOST_TEETH + 1], 0);

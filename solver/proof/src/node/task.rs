@@ -1,7 +1,6 @@
 //! What a worker is given, and what it gives back.
 
 use meguri_checker::{Cost, Node};
-use meguri_parallel::Stop;
 use serde::{Deserialize, Serialize};
 
 use super::constraint::Constraint;
@@ -9,6 +8,7 @@ use crate::bound::Multipliers;
 use crate::cuts::Cut;
 use crate::lp::Basis;
 use crate::places::{Edge, Places};
+use crate::separation::Helpers;
 use crate::shared::Shared;
 
 /// What divides the tours of a node in two.
@@ -56,6 +56,11 @@ pub(crate) struct Task {
 }
 
 impl Task {
+    pub fn child(&self, step: (Split, bool), bound: Cost, start: Shared<WarmStart>) -> Self {
+        let path = [&self.path[..], &[step]].concat();
+        Self { path, bound, start }
+    }
+
     pub fn is_valid(&self, places: &Places) -> bool {
         self.path.iter().all(|step| step.0.is_valid(places)) && self.start.is_valid(places)
     }
@@ -87,7 +92,7 @@ impl Verdict {
 }
 
 /// A worker's view of the search.
-pub(crate) trait Watch: Stop {
+pub(crate) trait Watch: Helpers {
     /// Only tours that cost less than this matter.
     fn goal(&self) -> Cost;
     /// The multipliers by which the root has eliminated edges, in order.

@@ -221,7 +221,7 @@ impl<'a> Worker<'a> {
                 }
                 continue;
             }
-            let rows = self.relaxation.rows.iter().map(|row| &*row.constraint.cut);
+            let rows = self.relaxation.rows.iter().map(|row| &row.constraint.cut);
             let effort = effort.unwrap_or(Effort::Subtours);
             let cuts = separate(
                 &mut support,

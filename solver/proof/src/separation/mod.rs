@@ -4,12 +4,14 @@
 
 mod blossoms;
 mod chains;
+mod combs;
 mod contraction;
 mod dominoes;
 mod graph;
 mod odd_cycles;
 mod planar;
 mod planarity;
+mod request;
 mod selection;
 mod separator;
 mod shrunk;
@@ -20,5 +22,6 @@ mod tests;
 mod tighten;
 
 pub(crate) use graph::{Support, ZERO};
+pub(crate) use request::{Helpers, Request};
 pub(crate) use separator::{Effort, separate};
 pub(crate) use shrunk::Shrunk;

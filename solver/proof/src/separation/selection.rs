@@ -10,6 +10,13 @@ use crate::shared::Shared;
 const MOST_ALIKE: f64 = 0.8;
 /// A cut's violation is divided by its number of entries to this power, since each costs time.
 const DENSITY_POWER: f64 = 0.5;
+/// A round gives at most this many cuts besides subtours, and one more for so many places.
+const MOST_CUTS: usize = 30;
+const PLACES_PER_CUT: usize = 8;
+
+pub(super) fn most_cuts(places: usize) -> usize {
+    MOST_CUTS + places / PLACES_PER_CUT
+}
 
 /// At most `most` of the cuts that were `found` with these violations, the most promising first.
 pub(super) fn select(

@@ -5,28 +5,22 @@ use std::cell::RefCell;
 use meguri_parallel::{Stop, Stopped};
 use rustc_hash::FxHashSet;
 
-use super::blossoms::for_each_blossom;
-use super::dominoes::light_dominoes;
+use super::combs::{LEAST_VIOLATION, MOST_SLACK, Part, find_combs};
 use super::graph::{Graph, Support};
-use super::odd_cycles::for_each_odd_cycle;
-use super::planar::Planar;
-use super::selection::select;
-use super::shrunk::Shrunk;
-use super::stars::{StarMaker, add_chains};
+use super::request::{Helpers, Request, is_solution};
+use super::selection::{most_cuts, select};
+use super::stars::StarMaker;
 use super::subtours::violated_sets;
 use super::tighten::Tightener;
-use crate::cuts::{Cut, Form, Label, Pool};
+use crate::cuts::{Cut, Form, Pool};
 use crate::shared::Shared;
 
-/// A comb that is violated by less than this is not worth a row.
-const LEAST_VIOLATION: f64 = 0.005;
-/// A cut of the linear program with more slack than this is not tightened.
-const MOST_SLACK: f64 = 0.5;
 /// A cut gives way to a star with longer teeth that keeps this share of its violation.
 const KEPT_VIOLATION: f64 = 0.9;
-/// A round gives at most this many cuts, and one more for so many places.
-const MOST_CUTS: usize = 30;
-const PLACES_PER_CUT: usize = 8;
+/// With fewer places, a round is over about as soon as a sleeping rank has woken.
+const FEWEST_SHARED_PLACES: usize = 300;
+/// More ranks than this gain little, since each repeats the search for dominoes.
+const MOST_HELPERS: usize = 7;
 
 /// Which methods a round uses. Each includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,11 +36,11 @@ pub(crate) enum Effort {
 /// Cuts that `support` violates, the most promising first. `rows` are those that it was solved with.
 pub(crate) fn separate<'a>(
     support: &mut Support,
-    rows: impl Iterator<Item = &'a Cut>,
+    rows: impl Iterator<Item = &'a Shared<Cut>>,
     pool: &RefCell<Pool>,
     effort: Effort,
     random: &mut fastrand::Rng,
-    stop: &mut dyn Stop,
+    helpers: &mut dyn Helpers,
 ) -> Result<Vec<Shared<Cut>>, Stopped> {
     let size = support.graph.len();
     let components = support.graph.components(|_| true);
@@ -61,7 +55,7 @@ pub(crate) fn separate<'a>(
         .filter_map(|set| Cut::subtour(set, size as u32));
     let mut found: Vec<_> =
         (subtours.map(|cut| (support.violation(&cut), Shared::new(cut)))).collect();
-    let most = found.len() + MOST_CUTS + size / PLACES_PER_CUT;
+    let most = found.len() + most_cuts(size);
     for cut in pool.borrow().cuts() {
         let violation = support.violation(cut);
         if violation > LEAST_VIOLATION {
@@ -71,46 +65,38 @@ pub(crate) fn separate<'a>(
     if effort == Effort::Subtours || support.is_integral() {
         return Ok(select(found, support, most));
     }
-    stop.check()?;
-    let shrunk = Shrunk::new(&support.graph, random);
-    let (mut tightener, mut maker) = (Tightener::new(&shrunk.graph), StarMaker::new(&shrunk.graph));
-    let mut offer = |form: Form, labels: &mut [Label]| {
-        let violation = tightener.tighten(form, labels, -MOST_SLACK);
-        if violation > LEAST_VIOLATION
-            && let Some(cut) = shrunk.expand(form, |node| labels[node as usize])
-        {
-            found.push((violation, Shared::new(cut)));
-        }
+    let (is_thorough, solution) = (effort == Effort::Dominoes, &support.graph.edges);
+    let is_shared = is_thorough
+        && size >= FEWEST_SHARED_PLACES
+        && helpers.idle_ranks() > 0
+        && is_solution(solution, size as u32);
+    let count = 1 + usize::from(is_shared) * helpers.idle_ranks().min(MOST_HELPERS);
+    let rows: Vec<_> = rows.filter(|cut| !cut.is_subtour()).collect();
+    let rows_of = |index| rows.iter().copied().skip(index).step_by(count);
+    let request = |index| Request {
+        solution: solution.clone(),
+        rows: rows_of(index).cloned().collect(),
+        part: Part { index, count },
+        seed: random.get_seed(),
     };
-    for_each_blossom(&shrunk.graph, &mut offer);
-    let (mut labels, is_thorough) = (Vec::new(), effort == Effort::Dominoes);
-    for cut in rows.filter(|cut| !cut.is_subtour()) {
-        stop.check()?;
-        shrunk.project(cut, &mut labels);
-        offer(cut.form(), &mut labels);
-        if is_thorough && let Some(star) = maker.make(cut.form(), &mut labels) {
-            offer(star, &mut labels);
-        }
-    }
-    if is_thorough
-        && components.len() == 1
-        && let Some(planar) = Planar::new(&shrunk.graph, random)
-    {
-        let mut dominoes = light_dominoes(&planar.dual, stop)?;
-        for_each_odd_cycle(&planar, &dominoes, random, stop, &mut offer)?;
-        add_chains(&shrunk.graph, &planar, &mut dominoes);
-        for_each_odd_cycle(&planar, &dominoes, random, stop, |form, labels| {
-            if let Some(star) = maker.make(form, labels) {
-                offer(star, labels);
-            }
-        })?;
-    }
+    helpers.ask((1..count).map(request).collect());
+    let own = (is_thorough, Part { index: 0, count });
+    found.extend(find_combs(
+        &support.graph,
+        rows_of(0),
+        own,
+        random,
+        helpers,
+    )?);
+    let answers = helpers.answers()?.into_iter();
+    let answers = answers.map(|cut| (support.violation(&cut), cut));
+    found.extend(answers.filter(|answer| answer.0 > LEAST_VIOLATION));
     let mut chosen = select(found, support, most);
     let is_due = |cut: &&mut Shared<Cut>| match cut.form() {
         Form::Parity { dominoes } => is_thorough && dominoes > 0,
         Form::Star { .. } => true,
     };
-    lengthen_teeth(&support.graph, chosen.iter_mut().filter(is_due), stop)?;
+    lengthen_teeth(&support.graph, chosen.iter_mut().filter(is_due), helpers)?;
     let mut seen = FxHashSet::default();
     chosen.retain(|cut| seen.insert(cut.clone()));
     Ok(chosen)

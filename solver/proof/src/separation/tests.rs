@@ -97,7 +97,7 @@ fn both_methods_find_the_blossom_of_the_prism() {
     let random = &mut Rng::with_seed(1);
     let planar = Planar::new(&graph, random).unwrap();
     let dominoes = light_dominoes(&planar.dual, &mut Never).unwrap();
-    for_each_odd_cycle(&planar, &dominoes, random, &mut Never, visit).unwrap();
+    for_each_odd_cycle(&planar, &dominoes, || true, random, &mut Never, visit).unwrap();
     for found in sides {
         assert!(
             !found.is_empty() && found.iter().all(|&cut| cut == (THREE_TEETH, 9.0)),
@@ -143,7 +143,15 @@ fn a_star_is_found_where_no_domino_parity_cut_is_violated() {
     let (random, mut found) = (&mut Rng::with_seed(1), Vec::new());
     let planar = Planar::new(&graph, random).unwrap();
     let mut dominoes = light_dominoes(&planar.dual, &mut Never).unwrap();
-    for_each_odd_cycle(&planar, &dominoes, random, &mut Never, |_, _| panic!()).unwrap();
+    for_each_odd_cycle(
+        &planar,
+        &dominoes,
+        || true,
+        random,
+        &mut Never,
+        |_, _| panic!(),
+    )
+    .unwrap();
     add_chains(&graph, &planar, &mut dominoes);
     let visit = |form, labels: &mut [Label]| {
         let star = StarMaker::new(&graph).make(form, labels).unwrap();
@@ -151,7 +159,7 @@ fn a_star_is_found_where_no_domino_parity_cut_is_violated() {
         let edges = (graph.left_side(star, labels) / 1.15).round();
         found.push((cut.form(), edges, cut.right_side()));
     };
-    for_each_odd_cycle(&planar, &dominoes, random, &mut Never, visit).unwrap();
+    for_each_odd_cycle(&planar, &dominoes, || true, random, &mut Never, visit).unwrap();
     assert_eq!(found[0], (Form::Star { handles: 3 }, 15.0, 18));
 }
 

@@ -1,4 +1,4 @@
-//! A rank other than 0, which solves the nodes that it is sent.
+//! A rank other than 0, which finds cuts for the root, and then solves the nodes that it is sent.
 
 use std::cell::RefCell;
 
@@ -7,21 +7,24 @@ use meguri_parallel::{Stop, Stopped};
 
 use super::message::{ToFollower, ToLeader, decode, encode};
 use crate::bound::Multipliers;
-use crate::cuts::Pool;
+use crate::cuts::{Cut, Pool};
 use crate::host::{BadMessage, Host, Settings};
 use crate::lp::Lp;
 use crate::node::{Task, Verdict, Watch, Worker};
 use crate::places::{Places, checked_cost, is_permutation};
+use crate::separation::{Helpers, Request};
 use crate::shared::Shared;
 
 struct Follower<'a> {
     instance: &'a Instance,
+    pool: &'a RefCell<Pool>,
     host: &'a mut dyn Host,
     goal: Cost,
     eliminations: Vec<Shared<Multipliers>>,
     /// What has come and has not been taken up.
     order: Option<Vec<Node>>,
-    task: Option<Task>,
+    task: Option<(Task, Vec<Shared<Cut>>)>,
+    request: Option<Request>,
     bad_sender: Option<u32>,
 }
 
@@ -35,14 +38,16 @@ pub(crate) fn follow(
 ) -> Result<(), BadMessage> {
     let mut follower = Follower {
         instance,
+        pool,
         host,
         goal: instance.goal(None),
         eliminations: Vec::new(),
         order: None,
         task: None,
+        request: None,
         bad_sender: None,
     };
-    let Err(Stopped) = follower.work(settings, pool, lp);
+    let Err(Stopped) = follower.work(settings, lp);
     follower
         .bad_sender
         .map_or(Ok(()), |from| Err(BadMessage { from }))
@@ -52,17 +57,19 @@ impl Follower<'_> {
     fn work(
         &mut self,
         settings: &Settings,
-        pool: &RefCell<Pool>,
         lp: &mut dyn Lp,
     ) -> Result<std::convert::Infallible, Stopped> {
         let places = Places::new(self.instance, self.wait_for(|own| own.order.take())?);
         let seed = settings.seed.wrapping_add(self.host.rank().into());
-        let mut worker = Worker::new(&places, lp, pool, seed);
+        let mut worker = Worker::new(&places, lp, self.pool, seed);
         loop {
-            let task = self.wait_for(|own| own.task.take())?;
-            if task.path.is_empty() || !task.is_valid(&places) {
+            let (task, cuts) = self.wait_for(|own| own.task.take())?;
+            let is_valid =
+                task.is_valid(&places) && cuts.iter().all(|it| it.is_valid(places.len()));
+            if task.path.is_empty() || !is_valid {
                 return Err(self.refuse(0));
             }
+            cuts.iter().for_each(|cut| self.pool.borrow_mut().keep(cut));
             let before = worker.pivots();
             let mut verdict = worker.solve(&task, self)?;
             if let Verdict::Closed(multipliers) = &mut verdict {
@@ -75,9 +82,14 @@ impl Follower<'_> {
     }
 
     fn wait_for<T>(&mut self, take: impl Fn(&mut Self) -> Option<T>) -> Result<T, Stopped> {
-        let since = self.host.elapsed();
+        let mut since = self.host.elapsed();
         loop {
             self.check()?;
+            if let Some(request) = self.request.take() {
+                let cuts = request.answer(self.instance.nodes(), self)?;
+                self.host.send(0, encode(&ToLeader::Cuts(cuts)));
+                since = self.host.elapsed();
+            }
             match take(self) {
                 Some(taken) => return Ok(taken),
                 None => self.host.wait(since),
@@ -113,7 +125,12 @@ impl Stop for Follower<'_> {
                 Some(ToFollower::Goal(goal)) if goal > Cost::MIN / 2 => {
                     self.goal = self.goal.min(goal)
                 }
-                Some(ToFollower::Solve(task)) if self.task.is_none() => self.task = Some(task),
+                Some(ToFollower::Solve(task, cuts)) if self.task.is_none() => {
+                    self.task = Some((task, cuts))
+                }
+                Some(ToFollower::Find(request)) if request.is_valid(size) => {
+                    self.request = Some(request)
+                }
                 Some(ToFollower::End) => return Err(Stopped),
                 _ => return Err(self.refuse(from)),
             }
@@ -121,6 +138,8 @@ impl Stop for Follower<'_> {
         Ok(())
     }
 }
+
+impl Helpers for Follower<'_> {}
 
 impl Watch for Follower<'_> {
     fn goal(&self) -> Cost {

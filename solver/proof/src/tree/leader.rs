@@ -9,14 +9,16 @@ use meguri_parallel::{Stop, Stopped};
 
 use super::message::{ToFollower, ToLeader, decode, encode};
 use super::open::{Open, OpenNodes};
+use super::outbox::Outbox;
 use super::saved::Saver;
 use super::state::State;
 use crate::bound::Multipliers;
-use crate::cuts::Pool;
+use crate::cuts::{Cut, Pool};
 use crate::host::{BadMessage, Conclusion, Ending, Host, Progress, Settings, Statistics};
 use crate::lp::Lp;
-use crate::node::{Task, Verdict, WarmStart, Watch, Worker};
+use crate::node::{Verdict, WarmStart, Watch, Worker};
 use crate::places::{Places, checked_cost};
+use crate::separation::{Helpers, Request};
 use crate::shared::Shared;
 
 struct Leader<'a> {
@@ -29,9 +31,9 @@ struct Leader<'a> {
     open: OpenNodes,
     /// Past this many bytes of open nodes, new ones go depth first.
     most_bytes: usize,
-    /// The node that each rank is solving, and whether it has been told of the root.
+    /// The node that each rank is solving.
     working: Vec<Option<Open>>,
-    is_briefed: Vec<bool>,
+    outbox: Outbox,
     statistics: Statistics,
     reported: Option<Progress>,
     saver: Saver,
@@ -47,19 +49,7 @@ pub(crate) fn lead(
     lp: &mut dyn Lp,
     host: &mut dyn Host,
 ) -> Result<Conclusion, BadMessage> {
-    state
-        .pool
-        .drain(..)
-        .for_each(|cut| pool.borrow_mut().keep(&cut));
-    let mut open = OpenNodes::default();
-    for (number, path, bound) in state.open.drain(..) {
-        let task = Task {
-            path,
-            bound,
-            start: state.root.clone(),
-        };
-        open.push(Open { number, task }, false);
-    }
+    let open = state.resume(&mut pool.borrow_mut());
     let ranks = host.ranks() as usize;
     let mut leader = Leader {
         places,
@@ -70,7 +60,7 @@ pub(crate) fn lead(
         open,
         most_bytes: settings.memory.saturating_sub(pool.borrow().most_bytes()),
         working: vec![None; ranks],
-        is_briefed: vec![false; ranks],
+        outbox: Outbox::new(ranks),
         statistics: Statistics::default(),
         reported: None,
         bad_sender: None,
@@ -122,7 +112,7 @@ impl Leader<'_> {
             if self.working[rank].is_none()
                 && let Some(open) = self.next_node()
             {
-                if !std::mem::replace(&mut self.is_briefed[rank], true) {
+                if !self.outbox.knows_root(rank) {
                     let root = ToFollower::Root {
                         order: self.places.order.clone(),
                         eliminations: self.eliminations(),
@@ -130,7 +120,7 @@ impl Leader<'_> {
                     };
                     self.host.send(rank as u32, encode(&root));
                 }
-                (self.host).send(rank as u32, encode(&ToFollower::Solve(open.task.clone())));
+                (self.outbox).send_task(rank, &open.task, &self.pool.borrow(), self.host);
                 self.working[rank] = Some(open);
             }
         }
@@ -166,12 +156,7 @@ impl Leader<'_> {
                 // Going deep also finds a first tour soonest.
                 let is_depth_first = self.cost.is_none() || self.open.bytes() >= self.most_bytes;
                 for is_second in [!is_second_better, is_second_better] {
-                    let path = [&task.path[..], &[(split.clone(), is_second)]].concat();
-                    let task = Task {
-                        path,
-                        bound,
-                        start: start.clone(),
-                    };
+                    let task = task.child((split.clone(), is_second), bound, start.clone());
                     let number = first + u32::from(is_second);
                     self.open.push(Open { number, task }, is_depth_first);
                 }
@@ -186,13 +171,22 @@ impl Leader<'_> {
         self.host.check()?;
         while let Some((from, bytes)) = self.host.receive() {
             let is_working = from > 0 && matches!(self.working.get(from as usize), Some(Some(_)));
-            match decode(&bytes).filter(|_| is_working) {
+            let (instance, size) = (self.places.instance, self.places.len());
+            match decode(&bytes) {
+                Some(ToLeader::Cuts(cuts))
+                    if self.outbox.awaits(from) && cuts.iter().all(|cut| cut.is_valid(size)) =>
+                {
+                    self.statistics.shared_cuts += cuts.len() as u64;
+                    self.outbox.add_answer(from, cuts);
+                }
                 Some(ToLeader::Tour(tour))
-                    if checked_cost(self.places.instance, &tour).is_some() =>
+                    if is_working && checked_cost(instance, &tour).is_some() =>
                 {
                     self.found(tour)
                 }
-                Some(ToLeader::Solved { verdict, pivots }) if verdict.is_valid(self.places) => {
+                Some(ToLeader::Solved { verdict, pivots })
+                    if is_working && verdict.is_valid(self.places) =>
+                {
                     self.statistics.pivots = self.statistics.pivots.saturating_add(pivots);
                     self.finish(from as usize, verdict);
                     self.report();
@@ -217,10 +211,7 @@ impl Leader<'_> {
         if self.cost.replace(cost).is_none() {
             self.open.end_depth_first();
         }
-        let goal = encode(&ToFollower::Goal(self.goal()));
-        for rank in (0..self.working.len()).filter(|&rank| self.is_briefed[rank]) {
-            self.host.send(rank as u32, goal.clone());
-        }
+        self.outbox.send_goal(self.goal(), self.host);
         Some(cost)
     }
 
@@ -268,21 +259,13 @@ impl Leader<'_> {
         if !is_finished && self.host.keeps_state() {
             self.save();
         }
-        let (
-            bound,
-            State {
-                tour,
-                record,
-                eliminations,
-                ..
-            },
-        ) = (self.bound(), self.state);
+        let (bound, state) = (self.bound(), self.state);
         Conclusion {
             ending,
-            tour,
+            tour: state.tour,
             bound,
-            certificate: (record.filter(|_| is_finished))
-                .and_then(|record| record.into_certificate(&eliminations, self.places)),
+            certificate: (state.record.filter(|_| is_finished))
+                .and_then(|record| record.into_certificate(&state.eliminations, self.places)),
             statistics: self.statistics,
         }
     }
@@ -296,6 +279,28 @@ impl Stop for Leader<'_> {
             self.hand_out();
         }
         Ok(())
+    }
+}
+
+impl Helpers for Leader<'_> {
+    fn idle_ranks(&self) -> usize {
+        let is_root = self.working[0].iter().any(|open| open.task.path.is_empty());
+        (self.working.len() - 1) * usize::from(is_root)
+    }
+
+    fn ask(&mut self, requests: Vec<Request>) {
+        self.outbox.send_requests(requests, self.host);
+    }
+
+    fn answers(&mut self) -> Result<Vec<Shared<Cut>>, Stopped> {
+        let since = self.host.elapsed();
+        loop {
+            if let Some(cuts) = self.outbox.take_answers() {
+                return Ok(cuts);
+            }
+            self.host.wait(since);
+            self.serve()?;
+        }
     }
 }
 

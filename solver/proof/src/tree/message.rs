@@ -1,9 +1,11 @@
 //! What the ranks of a proof send each other.
 //!
 //! ```text
+//! rank ◀── Find ──── rank 0     at the root: a part of a round of separation
+//! rank ─── Cuts ───▶ rank 0
 //! rank ◀── Root ──── rank 0     once, before its first node
 //! rank ◀── Goal ──── rank 0     whenever a shorter tour is known
-//! rank ◀── Solve ─── rank 0     a node, with its parent's cuts and basis
+//! rank ◀── Solve ─── rank 0     a node, with its parent's cuts and basis, and the pool's new cuts
 //! rank ─── Tour ───▶ rank 0
 //! rank ─── Solved ─▶ rank 0
 //! all  ◀── End ───── rank 0
@@ -14,7 +16,9 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::bound::Multipliers;
+use crate::cuts::Cut;
 use crate::node::{Task, Verdict};
+use crate::separation::Request;
 use crate::shared::Shared;
 
 #[derive(Serialize, Deserialize)]
@@ -25,14 +29,16 @@ pub(super) enum ToFollower {
         goal: Cost,
     },
     Goal(Cost),
-    Solve(Task),
+    Solve(Task, Vec<Shared<Cut>>),
     End,
+    Find(Request),
 }
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum ToLeader {
     Tour(Vec<Node>),
     Solved { verdict: Verdict, pivots: u64 },
+    Cuts(Vec<Shared<Cut>>),
 }
 
 pub(super) fn encode(message: &impl Serialize) -> Vec<u8> {

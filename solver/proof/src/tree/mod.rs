@@ -4,6 +4,7 @@ mod follower;
 mod leader;
 mod message;
 mod open;
+mod outbox;
 mod record;
 mod saved;
 mod state;

@@ -3,10 +3,11 @@
 use meguri_checker::{Cost, Node};
 use serde::{Deserialize, Serialize};
 
+use super::open::{Open, OpenNodes};
 use super::record::Record;
 use crate::bound::Multipliers;
-use crate::cuts::Cut;
-use crate::node::{Split, WarmStart};
+use crate::cuts::{Cut, Pool};
+use crate::node::{Split, Task, WarmStart};
 use crate::places::{Edge, Places};
 use crate::shared::Shared;
 
@@ -44,6 +45,18 @@ impl State {
             open: vec![(0, Vec::new(), Cost::MIN)],
             pool: Vec::new(),
         }
+    }
+
+    /// Gives up what it holds between runs: its cuts to `pool`, and its open nodes.
+    pub(super) fn resume(&mut self, pool: &mut Pool) -> OpenNodes {
+        self.pool.drain(..).for_each(|cut| pool.keep(&cut));
+        let mut open = OpenNodes::default();
+        for (number, path, bound) in self.open.drain(..) {
+            let start = self.root.clone();
+            let task = Task { path, bound, start };
+            open.push(Open { number, task }, false);
+        }
+        open
     }
 
     pub(super) fn is_valid(&self, places: &Places) -> bool {

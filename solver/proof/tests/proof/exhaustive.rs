@@ -161,7 +161,7 @@ fn three_paths(seed: u64) -> Instance {
             false => side + 60.0 * (here + there).min(2.0 - here - there),
         };
         match random.u8(..30) {
-            0 if seed % 4 == 0 => f64::INFINITY,
+            0 if seed.is_multiple_of(4) => f64::INFINITY,
             _ => apart.round() + f64::from(random.u8(..noise)),
         }
     });

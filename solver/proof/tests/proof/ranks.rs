@@ -2,31 +2,46 @@
 
 use std::thread;
 
+use fastrand::Rng;
+use meguri_checker::Instance;
 use meguri_parallel::Transport;
-use meguri_proof::{BadMessage, Settings, Start, prove};
+use meguri_proof::{BadMessage, Conclusion, Settings, Start, prove};
 
-use crate::harness::{CERTIFY, TestHost, branching, poor_start, verified};
+use crate::harness::{CERTIFY, TestHost, branching, closed, poor_start, symmetric, verified};
+
+fn on_ranks(ranks: u32, instance: &Instance) -> Conclusion {
+    let mut hosts = TestHost::connect(ranks);
+    let (leader, followers) = hosts.split_first_mut().unwrap();
+    thread::scope(|scope| {
+        for host in followers {
+            scope.spawn(move || {
+                let concluded = prove(instance, Start::default(), &CERTIFY, host);
+                assert!(concluded.unwrap().is_none());
+            });
+        }
+        leader.run(instance, poor_start(instance), &CERTIFY)
+    })
+}
+
+#[test]
+fn ranks_find_cuts_for_a_large_root_and_prove_what_one_does() {
+    let mut random = Rng::with_seed(1);
+    let points = Vec::from_iter((0..300).map(|_| (random.f64(), random.f64())));
+    let instance = &closed(symmetric(points.len(), |a, b| {
+        let (a, b) = (points[a], points[b]);
+        (1e4 * (a.0 - b.0).hypot(a.1 - b.1)).round()
+    }));
+    let (alone, together) = (on_ranks(1, instance), on_ranks(3, instance));
+    assert_eq!(verified(instance, &together), verified(instance, &alone));
+    assert!(together.statistics.shared_cuts > 0);
+}
 
 #[test]
 fn ranks_share_the_tree_and_prove_what_one_does() {
     let mut shared_nodes = 0;
     for seed in 0..4 {
         let instance = &branching(1, seed);
-        let alone = TestHost::alone().run(instance, poor_start(instance), &CERTIFY);
-        let mut hosts = TestHost::connect(2 + seed as u32);
-        let (leader, followers) = hosts.split_first_mut().unwrap();
-        let together = thread::scope(|scope| {
-            for host in followers {
-                scope.spawn(|| {
-                    assert!(
-                        prove(instance, Start::default(), &CERTIFY, host)
-                            .unwrap()
-                            .is_none()
-                    )
-                });
-            }
-            leader.run(instance, poor_start(instance), &CERTIFY)
-        });
+        let (alone, together) = (on_ranks(1, instance), on_ranks(2 + seed as u32, instance));
         assert_eq!(verified(instance, &together), verified(instance, &alone));
         shared_nodes += together.statistics.shared_nodes;
     }
