@@ -117,7 +117,7 @@ def test_a_git_url_installs_with_the_oldest_dependencies(checkout, tmp_path, sha
 def test_one_wheel_installs_with_its_types_and_licences(dist, tmp_path, shared_lab):
     (wheel,) = dist.glob("meguri-*-cp311-abi3-*.whl")
     with zipfile.ZipFile(wheel) as archive:
-        for name in PROJECT["license-files"]:
+        for name in ("LICENSE-APACHE", "LICENSE-MIT"):
             path = f"meguri-{PROJECT['version']}.dist-info/licenses/{name}"
             assert archive.read(path) == (ROOT / name).read_bytes()
     python = install(tmp_path, wheel)

@@ -179,6 +179,14 @@ def test_a_sweep_is_problems_by_values_by_repeats(client):
     assert len(settings) == 16 and {seed for *_, seed in settings} == {5, 6}
 
 
+def test_a_sweep_takes_a_warm_start_and_is_found_by_its_name(client):
+    good = client.solve(CITIES, time_limit=1)
+    for start in (good, "best"):
+        batch = client.sweep([good.problem], warm_start=start, max_steps=1, name="warm").wait()
+        assert next(client.jobs(batch=batch)).length <= good.length
+    assert client.batch("warm").id == batch.id
+
+
 def test_a_batch_is_cancelled_whole(client):
     batch = client.sweep([CITIES], repeats=6, time_limit=NIGHT)
     with pytest.raises(TimeoutError):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import Any, Protocol, SupportsIndex, Unpack
+from typing import Any, Literal, Protocol, SupportsIndex, Unpack
 
 from meguri import _visits as visits
 from meguri._content import Encoded, Held, read
@@ -29,7 +29,7 @@ class _Job(Protocol):
 def solve(
     problem: ProblemLike,
     *,
-    warm_start: Result | _Job | Iterable[int] | None = None,
+    warm_start: Result | _Job | Iterable[int] | Literal["best"] | None = None,
     progress: Callback | None = None,
     **options: Unpack[Submission],
 ) -> Result:
@@ -101,7 +101,8 @@ def _read(request: Request) -> Read:
 
 
 def _first_answer(warm_start: Any) -> list[int] | list[list[int]] | None:
-    if warm_start is None:
+    # This process has no history, and so no best tour in it.
+    if warm_start is None or isinstance(warm_start, str) and warm_start == "best":
         return None
     if hasattr(type(warm_start), "result"):
         job, warm_start = warm_start, warm_start.result

@@ -40,7 +40,7 @@ J = TypeVar("J", bound=JobView)
 B = TypeVar("B", bound=BatchView)
 
 Sort: TypeAlias = Literal["newest", "oldest", "shortest"]
-WarmStart: TypeAlias = Result | JobView | Iterable[int] | None
+WarmStart: TypeAlias = Result | JobView | Iterable[int] | Literal["best"] | None
 
 _LARGEST_PAGE = 1000
 
@@ -111,7 +111,8 @@ class Operations(ABC, Generic[J, B]):
         Args:
             problem: Rows of coordinates, a data frame, a path, Points, a Matrix, a File, or the
                 `problem` of a job or a result.
-            warm_start: An answer to start from: an order, a result, or a job with a tour.
+            warm_start: An answer to start from: an order, a result, a job with a tour, or "best"
+                for the best in the history.
         """
         given = yield from work(lambda: Request([problem], options))
         request, sources = wire.SubmitJobRequest(), Sources(given.files, given.edges)
@@ -130,6 +131,7 @@ class Operations(ABC, Generic[J, B]):
         vary: Mapping[str, Iterable[Any]] | None = None,
         repeats: int = 1,
         name: str = "",
+        warm_start: WarmStart = None,
         **options: Unpack[Submission],
     ) -> Steps[B]:
         """Queues a job for every problem, combination of values and repeat, all or none.
@@ -147,7 +149,7 @@ class Operations(ABC, Generic[J, B]):
         varied = [setting for axis in axes for setting in axis]
         given = yield from work(lambda: Request(problems, options, varied))
         request, sources = wire.SubmitBatchRequest(), Sources(given.files, given.edges)
-        self._write_common(request, given, None)
+        self._write_common(request, given, warm_start)
         fields.put(request, "name", name)
         fields.put(request.sweep, "repeats", repeats)
         for axis in axes:
@@ -166,10 +168,10 @@ class Operations(ABC, Generic[J, B]):
     ) -> None:
         has_token = bool(self._blocking.endpoint.metadata)
         write_submission(request, given.keywords, given.numbered, has_token)
-        if isinstance(request, wire.SubmitBatchRequest):
-            return
         if isinstance(warm_start, JobView):
             request.warm_start.job_id = warm_start.id
+        elif isinstance(warm_start, str) and warm_start == "best":
+            request.warm_start.best = True
         elif warm_start is not None:
             answer: list[Any] = first_answer(warm_start)
             if answer and isinstance(answer[0], list):
@@ -182,7 +184,7 @@ class Operations(ABC, Generic[J, B]):
         return self._as_job((yield from jobs.fetch(str(id))))
 
     def _batch(self, id: str | int) -> Steps[B]:
-        """The batch with this id."""
+        """The batch with this id, or else the newest of this name."""
         return self._as_batch((yield from batches.fetch(str(id))))
 
     def _page(self, request: wire.ListJobsRequest) -> Steps[tuple[list[J], bool]]:
