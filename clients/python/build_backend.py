@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -36,12 +37,12 @@ def generate() -> None:
 
 
 def __getattr__(hook: str) -> Any:
-    import maturin
-
+    if hook.startswith("__"):
+        raise AttributeError(hook)
     # A source distribution has no protos beside it, and carries what was made of them.
     if hook.startswith("build_") and not (HERE / "PKG-INFO").exists():
         generate()
-    return getattr(maturin, hook)
+    return getattr(import_module("maturin"), hook)
 
 
 if __name__ == "__main__":

@@ -87,9 +87,9 @@ class AsyncConnection:
                 upload = self._channel().stream_unary(*method(pieces[0], response))
                 return await upload(iter(pieces), metadata=metadata)
             case Download(digest=digest):
-                async with aclosing(self._stream(step, None)) as pieces:
+                async with aclosing(self._stream(step, None)) as stream:
                     return [
-                        await asyncio.to_thread(digest, it) if digest else it async for it in pieces
+                        await asyncio.to_thread(digest, it) if digest else it async for it in stream
                     ]
 
     async def _stream(
