@@ -49,6 +49,12 @@ impl Matrix {
         self.costs[from as usize * self.cities + to as usize]
     }
 
+    /// The costs of going from one city to each, with 0 for itself.
+    #[inline]
+    pub fn row(&self, from: u32) -> &[f64] {
+        &self.costs[from as usize * self.cities..][..self.cities]
+    }
+
     pub(crate) fn cities(&self) -> usize {
         self.cities
     }

@@ -11,6 +11,7 @@ mod reduction;
 mod sets;
 mod site;
 mod sort;
+mod survey;
 mod symmetric;
 mod tree;
 

@@ -2,7 +2,7 @@
 
 use meguri_parallel::{Stop, Stopped};
 
-use super::node::{Cost, Edge, Node};
+use super::node::{Cost, Edge, NO_NODE, Node};
 use super::prices::FORBIDDEN;
 use super::symmetric::Graph;
 use super::tree::{Bounds, Query};
@@ -103,7 +103,9 @@ pub(crate) fn nearest_in_matrix(
     wanted: usize,
     stop: &mut dyn Stop,
 ) -> Result<Vec<Vec<(Cost, Node)>>, Stopped> {
-    let Some(floor) = graph.prices.matrix_floors() else {
+    /// So many columns are tested at once, with no branch. Few such chunks hold an edge of use.
+    const CHUNK: usize = 16;
+    let Some((matrix, floor)) = graph.prices.matrix_floors() else {
         return Ok(Vec::new());
     };
     let (departures, others): (Vec<_>, Vec<_>) = (0..graph.placeless().start)
@@ -111,30 +113,54 @@ pub(crate) fn nearest_in_matrix(
         .filter(|&(node, _)| graph.has_room(node))
         .partition(|&(node, _)| graph.is_departure(node));
     let mut lists = vec![Vec::new(); graph.placeless().start as usize];
-    // For each node: its penalty, and the highest price that can still get on its list.
-    let mut limits: Vec<[f64; 2]> = (penalties.iter())
-        .map(|&penalty| [penalty as f64, f64::INFINITY])
-        .collect();
+    // The highest price that can still get on a list.
+    let limit = |list: &[(Cost, Node)]| {
+        (list.get(wanted - 1)).map_or(f64::INFINITY, |&(price, _)| price as f64)
+    };
+    // For each column: its node, that node's penalty, and its limit.
+    let width = matrix.row(0).len();
+    let mut nodes = vec![NO_NODE; width];
+    let (mut charges, mut limits) = (vec![f64::INFINITY; width], vec![f64::NEG_INFINITY; width]);
+    for &(node, city) in &others {
+        let (city, penalty) = (city as usize, penalties[node as usize] as f64);
+        (nodes[city], charges[city], limits[city]) = (node, penalty, f64::INFINITY);
+    }
     let is_doubled = graph.is_doubled();
-    let rows = if is_doubled { &departures } else { &others };
-    for (row, &(a, row_city)) in rows.iter().enumerate() {
+    for &(a, city) in if is_doubled { &departures } else { &others } {
         stop.check()?;
-        let mut columns = if is_doubled { &others } else { &others[..row] }.iter();
-        while let Some(&(b, _)) = {
-            let [own_penalty, own_limit] = limits[a as usize];
-            columns.find(|&&(b, city)| {
-                let (floor, [penalty, limit]) = (floor(row_city, city), limits[b as usize]);
-                (floor + penalty <= own_limit) | (floor + own_penalty <= limit)
-            })
-        } {
-            let cost = graph.cost(a, b);
-            for (from, to) in [(a, b), (b, a)] {
-                let (price, list) = (cost + penalties[to as usize], &mut lists[from as usize]);
-                consider(graph, (from, to), price, wanted, list);
-                if let Some(&(last, _)) = list.get(wanted - 1) {
-                    limits[from as usize][1] = last as f64;
+        let row = &matrix.row(city)[..if is_doubled { width } else { city as usize }];
+        let own_charge = penalties[a as usize] as f64;
+        let mut own_limit = limit(&lists[a as usize]);
+        for (first, chunk) in (0..).step_by(CHUNK).zip(row.chunks(CHUNK)) {
+            let is_of_use = |distance: f64, charge: f64, own_limit: f64, limit: f64| {
+                (floor(distance) + charge <= own_limit) | (floor(distance) + own_charge <= limit)
+            };
+            let columns = chunk.iter().zip(&charges[first..]).zip(&limits[first..]);
+            if !columns.fold(false, |any, ((&distance, &charge), &limit)| {
+                any | is_of_use(distance, charge, own_limit, limit)
+            }) {
+                continue;
+            }
+            for (column, &distance) in (first..).zip(chunk) {
+                let b = nodes[column];
+                if b != NO_NODE && is_of_use(distance, charges[column], own_limit, limits[column]) {
+                    let cost = graph.cost(a, b);
+                    [own_limit, limits[column]] = [(a, b), (b, a)].map(|(from, to)| {
+                        let list = &mut lists[from as usize];
+                        consider(
+                            graph,
+                            (from, to),
+                            cost + penalties[to as usize],
+                            wanted,
+                            list,
+                        );
+                        limit(list)
+                    });
                 }
             }
+        }
+        if !is_doubled {
+            limits[city as usize] = own_limit;
         }
     }
     Ok(lists)

@@ -7,6 +7,7 @@ use meguri_tsp::{Matrix, Norm, Objective, Rounding, Weights};
 
 use super::node::{Cost, NO_NODE};
 use super::site::{Role, Site};
+use super::survey::{lesser, survey};
 
 /// The cost of the longest ordinary edge.
 pub(crate) const LONGEST: f64 = (1u64 << 38) as f64;
@@ -47,7 +48,7 @@ impl Prices {
     pub fn new(objective: &Objective, sites: &[Site]) -> Self {
         let (kind, stretch, longest, whole) = match objective.problem().weights() {
             Weights::Matrix(matrix) => {
-                let (longest, whole) = survey(matrix, objective.problem().cities() as u32);
+                let (longest, whole) = survey(matrix, LONGEST / 16.0);
                 (Kind::Matrix, 0.0, longest, whole)
             }
             Weights::Points { norm, .. } => {
@@ -124,14 +125,16 @@ impl Prices {
         (gap * self.line_unit + self.offset) as Cost * self.multiple
     }
 
-    /// In a matrix, gives for two cities a number that the cost from one to the other is not below.
-    /// It is several times quicker than the cost, for passes over the whole matrix.
-    pub fn matrix_floors(&self) -> Option<impl Fn(u32, u32) -> f64> {
+    /// The matrix, if there is one, and what turns a distance of it into a number that its cost is not
+    /// below. That is several times quicker than the cost, for passes over the whole matrix.
+    pub fn matrix_floors(&self) -> Option<(&Matrix, impl Fn(f64) -> f64)> {
         let Weights::Matrix(matrix) = self.objective.problem().weights() else {
             return None;
         };
         let scale = self.scale();
-        Some(move |from, to| (matrix.get(from, to) * scale).min(LONGEST) - 1.0)
+        Some((matrix, move |distance| {
+            lesser(distance * scale, LONGEST) - 1.0
+        }))
     }
 
     #[inline(never)]
@@ -180,37 +183,4 @@ fn outlier(cost: f64) -> Cost {
 fn line(a: [f64; 3], b: [f64; 3]) -> f64 {
     let [x, y, z] = [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
     (x * x + y * y + z * z).sqrt()
-}
-
-/// The longest distance worth pricing in proportion, and whether all distances are whole.
-///
-/// People write a missing edge as a huge number. Scaling by that would round the real distances
-/// to nothing, so the scale is set by the median distance to a nearest neighbour instead.
-fn survey(matrix: &Matrix, cities: u32) -> (f64, bool) {
-    let (mut longest, mut lowest, mut whole) = (0.0f64, 0.0f64, true);
-    let mut nearests = Vec::new();
-    for from in 0..cities {
-        let mut nearest = f64::INFINITY;
-        for to in (0..cities).filter(|&to| to != from) {
-            let distance = matrix.get(from, to);
-            if distance.is_finite() {
-                whole &= distance.abs() > 1e18 || distance as i64 as f64 == distance;
-                (longest, lowest) = (longest.max(distance), lowest.min(distance));
-                nearest = if distance != 0.0 && distance < nearest {
-                    distance
-                } else {
-                    nearest
-                };
-            }
-        }
-        if nearest.is_finite() {
-            nearests.push(nearest.abs());
-        }
-    }
-    let proportional = if whole { LONGEST / 16.0 } else { 0.0 };
-    nearests.sort_by(f64::total_cmp);
-    let typical = nearests
-        .get(nearests.len().saturating_sub(1) / 2)
-        .map_or(0.0, |median| median * f64::from(1 << 22));
-    (longest.min(proportional.max(typical)).max(-lowest), whole)
 }
