@@ -1,13 +1,16 @@
 //! Hands out the slabs, and puts their candidates and their tours together.
 //!
-//! The tours are joined as in Karp's partitioning. Unlike a greedy tour of the whole, that leaves no
-//! long edges, which a descent on regions could not remove.
+//! The tours are joined as in Karp's partitioning. A slab that has parts of several clusters goes to
+//! and fro between them, and no region sees enough of that to mend it. So the long edges of the
+//! joined tour are put in order before it is cut into regions.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use fastrand::Rng;
 use meguri_parallel::{Activity, Stop, Stopped};
 
+use super::long_edges;
 use super::message::{Message, Order, Rank, Report, Slab};
 use super::roster::Roster;
 use super::slabs::{self, FEWEST_NODES};
@@ -99,8 +102,10 @@ impl<'g, 'r> Gathering<'g, 'r> {
             self.rank.refuse(self.roster.others().start);
             return Err(Stopped);
         };
-        let tour = join(&candidates, &tours, self.rank)?;
-        Ok((candidates, tour))
+        let mut joined = join(&candidates, &tours, self.rank)?;
+        // The other ranks are waiting, so there are no kicks.
+        long_edges::reorder(graph, &mut joined, 0.0, &mut Rng::with_seed(0), self.rank)?;
+        Ok((candidates, joined.tour.order().to_vec()))
     }
 }
 
@@ -130,7 +135,7 @@ fn join(
     candidates: &Candidates,
     tours: &[Vec<Node>],
     stop: &mut dyn Stop,
-) -> Result<Vec<Node>, Stopped> {
+) -> Result<Solution, Stopped> {
     let graph = candidates.graph;
     let mut solution = Solution::new(
         graph,
@@ -172,5 +177,5 @@ fn join(
         let is_new = |(a, b): Edge| !joined.of(a).contains(&b);
         lk::descend_where(candidates, &mut solution, Effort::DEEP, stop, is_new)?;
     }
-    Ok(solution.tour.order().to_vec())
+    Ok(solution)
 }

@@ -9,7 +9,7 @@ use meguri_parallel::Stopped;
 
 use super::region::{Cut, Region};
 use crate::candidates::{Candidates, near_edges};
-use crate::graph::{Edge, Node, edges};
+use crate::graph::{Edge, Graph, Node, edges};
 use crate::lk::{self, Effort};
 use crate::monitor::{Hidden, Monitor};
 use crate::tour::{Solution, Splice};
@@ -21,47 +21,55 @@ const MOST_EDGES: usize = 4000;
 const NEAREST: usize = 8;
 const KICKS_A_NODE: f32 = 0.5;
 
+/// Puts the paths in a better order, and then improves the way through each near its ends.
 pub(super) fn improve(
     candidates: &Candidates,
     solution: &mut Solution,
     rng: &mut Rng,
     monitor: &mut dyn Monitor,
 ) -> Result<(), Stopped> {
-    let Some(ends) = ends_of_longest_edges(candidates, solution) else {
+    let ends = reorder(candidates.graph, solution, KICKS_A_NODE, rng, monitor)?;
+    if ends.is_empty() {
         return Ok(());
-    };
-    let region = Region::new(
-        candidates.graph,
-        &Cut::new(candidates.graph, &solution.tour, &ends),
-    );
-    let graph = region.graph();
-    let penalties = vec![0; graph.len()];
-    let near = near_edges(graph, &penalties, NEAREST, monitor)?;
-    let costs: Vec<_> = near.iter().map(|&(a, b)| graph.cost(a, b)).collect();
-    let coarse = Candidates::new(graph, penalties, &near, &costs, monitor)?;
-    let mut part = region.tour();
-    let before = part.links.clone();
-    let result = lk::descend(&coarse, &mut part, Effort::DEEP, monitor)
-        .and_then(|()| lk::iterate(&coarse, &mut part, KICKS_A_NODE, rng, &mut Hidden(monitor)));
-    let exchange = region.patch(&before, &part.links);
-    solution.apply(
-        &exchange,
-        exchange.gain(candidates.graph),
-        &mut Splice::default(),
-    );
-    if result.is_err() || exchange.entering.is_empty() {
-        return result;
     }
-    // A cluster that is now entered from another side wants another way through it.
     let is_end = |node| ends.binary_search(&node).is_ok();
     lk::descend_where(candidates, solution, Effort::DEEP, monitor, |(a, b)| {
         is_end(a) || is_end(b)
     })
 }
 
+/// Searches the order of the paths, with so many `kicks` for each end of one.
+/// Returns those ends in ascending order, or none if the tour is as it was.
+pub(super) fn reorder(
+    graph: &Graph,
+    solution: &mut Solution,
+    kicks: f32,
+    rng: &mut Rng,
+    monitor: &mut dyn Monitor,
+) -> Result<Vec<Node>, Stopped> {
+    let Some(mut ends) = ends_of_longest_edges(graph, solution) else {
+        return Ok(Vec::new());
+    };
+    let region = Region::new(graph, &Cut::new(graph, &solution.tour, &ends));
+    let small = region.graph();
+    let penalties = vec![0; small.len()];
+    let near = near_edges(small, &penalties, NEAREST, monitor)?;
+    let costs: Vec<_> = near.iter().map(|&(a, b)| small.cost(a, b)).collect();
+    let coarse = Candidates::new(small, penalties, &near, &costs, monitor)?;
+    let mut part = region.tour();
+    let before = part.links.clone();
+    let result = lk::descend(&coarse, &mut part, Effort::DEEP, monitor)
+        .and_then(|()| lk::iterate(&coarse, &mut part, kicks, rng, &mut Hidden(monitor)));
+    let exchange = region.patch(&before, &part.links);
+    solution.apply(&exchange, exchange.gain(graph), &mut Splice::default());
+    if exchange.entering.is_empty() {
+        ends.clear();
+    }
+    result.map(|()| ends)
+}
+
 /// In ascending order. `None` if there are too few to rearrange.
-fn ends_of_longest_edges(candidates: &Candidates, solution: &Solution) -> Option<Vec<Node>> {
-    let graph = candidates.graph;
+fn ends_of_longest_edges(graph: &Graph, solution: &Solution) -> Option<Vec<Node>> {
     let is_free = |&(a, b): &Edge| a.max(b) < graph.placeless().start && !graph.is_fixed(a, b);
     let mut free: Vec<_> = edges(solution.tour.order())
         .filter(is_free)

@@ -12,8 +12,9 @@
 //! start  upkeep                 a leader's first tour and candidates; its work between tasks
 //! preparation  perform          the ascent and the bound; one task
 //! partners  worker              the ranks that share a task; a rank's mail
-//! leader  patch  long_edges     handing out tasks, and merging their results
+//! leader  patch                 handing out tasks, and merging their results
 //! gathering  slabs  ascent      the first candidates, made by many ranks
+//! long_edges                    the order of the paths between a tour's longest edges
 //! saving  state                 when the search is saved, and in what form
 //! roster  rounds                who is free; what is to be done
 //! schedule  history             which round comes next
