@@ -25,6 +25,9 @@ const CONSENSUS: f64 = 0.15;
 const RESERVE: f64 = 0.15;
 /// The time of a generation is measured over at least this many matings.
 const TIMED_MATINGS: usize = 20;
+/// The head of a shared population mates its members this often between the incumbent's turns. Those
+/// are long, since the incumbent finds few cycles that gain, and a head that lags holds up the end.
+const INCUMBENT_PAUSE: usize = 8;
 /// Lack of time shrinks a population to no fewer members than this.
 const FEWEST: usize = 8;
 /// The shares of matings that still give a shorter child when new members are archived, when blocks
@@ -164,6 +167,11 @@ impl Evolution<'_> {
         }
         population.add(member, peers);
         population.catch_up(peers);
+        // The others finish their first members at about the same time, and one may be all it needs.
+        if population.len() == 1 && peers.share_of(size.new) <= 1 {
+            peers.wait()?;
+            population.catch_up(peers);
+        }
         self.checkpoint();
         Ok(())
     }
@@ -194,7 +202,8 @@ impl Evolution<'_> {
                 .generation(self.rng, peers)?
                 .map(|count| count as f64);
             rate += (successes / matings - rate) * (matings / 40.0).min(0.5);
-            if peers.is_head() {
+            let pause = (INCUMBENT_PAUSE / population.own().len()).max(1) as u32;
+            if peers.is_head() && (peers.workers() == 1 || self.generations.is_multiple_of(pause)) {
                 if population.stage == Stage::New {
                     population.enrich(self.incumbent, None, self.rng, peers)?;
                 }

@@ -1,5 +1,6 @@
 //! How the parts of a population that is spread over several workers keep each other informed.
 
+use meguri_parallel::Stopped;
 use serde::{Deserialize, Serialize};
 
 use super::archive::Archive;
@@ -87,6 +88,11 @@ pub(crate) trait Peers: Monitor {
     /// The next update that has come, and its sender.
     fn receive(&mut self) -> Option<(u32, Update)> {
         None
+    }
+
+    /// Waits for an update, but for no longer than this worker has been at work on the population.
+    fn wait(&mut self) -> Result<(), Stopped> {
+        Ok(())
     }
 
     /// Stops everything over an update that does not fit its sender's members.

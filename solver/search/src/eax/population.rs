@@ -33,7 +33,7 @@ pub(super) struct Population<'a> {
     pub stage: Stage,
     /// This worker's matings that the others have yet to hear of.
     unsent: Matings,
-    /// The others' matings and successes in this stage, since the last generation.
+    /// The others' matings and successes in this stage or a later one, since the last generation.
     heard: [usize; 2],
     /// How many of the copies the outsider has taken from.
     shown: usize,
@@ -116,7 +116,7 @@ impl<'a> Population<'a> {
                     self.copies.push(Some(Adjacency::of_tour(&order)));
                 }
                 Update::Mated(matings) => {
-                    if matings.stage == self.stage {
+                    if matings.stage >= self.stage {
                         self.heard[0] += usize::from(matings.tally.matings);
                         self.heard[1] += usize::from(matings.tally.successes);
                     }

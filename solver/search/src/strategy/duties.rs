@@ -53,7 +53,7 @@ pub(crate) fn search(graph: &Graph, plan: &Plan, rank: &mut Rank) {
     let mut other_leaders = plan.groups().other_leaders(worker.rank.number());
     other_leaders.retain(|_| plan.options().cooperation.tours);
     let _ = lead(
-        Upkeep::new(preparation, other_leaders),
+        Upkeep::new(preparation, other_leaders, works),
         &mut performer,
         &mut worker,
     );

@@ -5,9 +5,6 @@ use serde::{Deserialize, Serialize};
 use super::work::{LARGEST, Method, Work};
 use crate::eax::Size;
 
-/// The ascent grows with the work of up to this many ranks, since one rank does it.
-const ASCENT_RANKS: f64 = 20.0;
-
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(super) struct History {
     /// Rounds so far.
@@ -48,9 +45,9 @@ impl History {
                 .all(|amount| (0.0..f64::MAX).contains(amount))
     }
 
-    /// Records the start of a round on so many `ranks`.
-    pub fn begun(&mut self, work: Work, ranks: f64) {
-        self.effort += work.effort() * (ASCENT_RANKS / ranks).min(1.0);
+    /// Records the start of a round.
+    pub fn begun(&mut self, work: Work) {
+        self.effort += work.effort();
     }
 
     /// The steps of ascent that are due, if any. They keep in proportion to the rounds' effort.

@@ -200,6 +200,16 @@ impl Peers for Partners<'_, '_, '_> {
         Some((from, update?))
     }
 
+    fn wait(&mut self) -> Result<(), Stopped> {
+        let since = self.worker.rank.elapsed();
+        let until = since + since.saturating_sub(self.started);
+        while self.worker.rank.last_poll() < until && !self.worker.has_news() && !self.is_over() {
+            self.worker.rank.wait(since);
+            self.worker.check()?;
+        }
+        Ok(())
+    }
+
     fn refuse(&mut self, sender: u32) {
         self.worker.rank.refuse(sender);
     }

@@ -140,7 +140,7 @@ impl<'a> Rounds<'a> {
         let last = self.round(now);
         (last.iter()).for_each(|last| self.schedule.past.done(last.work, last.seconds));
         let work = self.schedule.next(left);
-        self.schedule.past.begun(work, self.schedule.ranks);
+        self.schedule.past.begun(work);
         let round = Round {
             number: last.map_or(0, |last| last.number.saturating_add(1)),
             work,

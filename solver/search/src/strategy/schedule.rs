@@ -25,8 +25,11 @@ const REGION_A_MEMBER: f64 = 500.0;
 /// The largest population that fits in [`MEMORY`] if its region is half as large again as asked.
 const LARGEST_REGIONAL: f64 = 160.0;
 
-/// Ranks that share a population have at least this many members each.
+/// Ranks that share a region have at least this many members each.
 const MEMBERS_A_RANK: f64 = 2.0;
+/// From this size on, a population on the whole tour follows those on regions, however many ranks
+/// it must keep busy.
+const SHAREABLE: f64 = 64.0;
 /// Ranks rather share a region than cut it to fewer nodes than this for each member.
 const LEAST_A_MEMBER: f64 = 250.0;
 /// The fewest nodes of a region that is cut only to give every rank work: for a shared population,
@@ -110,9 +113,8 @@ impl Schedule {
             let first = SMALLEST * self.ranks.powf(REGIONAL_POWER);
             let size = self.fit(size.max(first).min(LARGEST_REGIONAL.max(first)), left);
             let nodes = (REGION_A_MEMBER * size).max(REGION);
-            let is_shareable = size >= self.ranks;
-            let whole = whole
-                .filter(|_| 2.0 * nodes > self.nodes && (is_shareable || size >= LARGEST_REGIONAL));
+            let is_shareable = size >= self.ranks.min(SHAREABLE);
+            let whole = whole.filter(|_| 2.0 * nodes > self.nodes && is_shareable);
             return whole.or(Some(self.regional(size, nodes.min(self.nodes / 2.0))));
         }
         // What time is left goes to small regions, as each of those ends soon.
@@ -156,7 +158,7 @@ impl Schedule {
         if self.can_split && most < LARGEST && archived >= most {
             return None;
         }
-        let first = (FIRST * self.ranks.powf(WHOLE_POWER)).max(MEMBERS_A_RANK * self.ranks);
+        let first = (FIRST * self.ranks.powf(WHOLE_POWER)).max(self.ranks);
         let wanted = (growth * f64::from(last.new))
             .max(first)
             .max(1.5 * last_regional);

@@ -11,21 +11,27 @@ use super::worker::Worker;
 use crate::graph::Cost;
 use crate::tour::PackedNodes;
 
+/// A leader that takes no tasks climbs without a pause, twice as many steps each time.
+const SPARE_ASCENTS: [usize; 7] = [30, 60, 120, 240, 480, 960, 1920];
+
 pub(super) struct Upkeep<'a> {
     preparation: Preparation<'a>,
     other_leaders: Vec<u32>,
     /// The cost of the tour after the last round.
     polished: Cost,
     has_bound: bool,
+    spare_ascents: &'static [usize],
 }
 
 impl<'a> Upkeep<'a> {
-    pub fn new(preparation: Preparation<'a>, other_leaders: Vec<u32>) -> Self {
+    /// For a leader that `works` on tasks too, or for one that does not.
+    pub fn new(preparation: Preparation<'a>, other_leaders: Vec<u32>, works: bool) -> Self {
         Self {
             preparation,
             other_leaders,
             polished: Cost::MAX,
             has_bound: false,
+            spare_ascents: if works { &[] } else { &SPARE_ASCENTS },
         }
     }
 
@@ -40,8 +46,10 @@ impl<'a> Upkeep<'a> {
             return Ok(());
         };
         let (candidates, mut tour) = (leader.candidates.clone(), leader.best.clone());
+        // One rank has kicks to do first. Regions that many ranks cut are too small to wait for.
+        let is_due = method != Method::Descent || !leader.roster.others().is_empty();
         worker.rank.watch_for_stall(true);
-        if method != Method::Descent {
+        if is_due {
             worker.turn_to(Activity::Searching);
             let cost = tour.cost;
             let result = long_edges::improve(&candidates, &mut tour, rng, worker);
@@ -59,12 +67,16 @@ impl<'a> Upkeep<'a> {
         Ok(())
     }
 
-    /// Proves the first bound after the first descent, and climbs when the schedule says so.
+    /// Proves the first bound after the first descent, and climbs when the schedule says so or there is
+    /// time to spare.
     pub fn ascend(&mut self, worker: &mut Worker<'a, '_>) -> Result<(), Stopped> {
         let leader = worker.lead();
         let is_first =
             leader.rounds.schedule.past.count > 0 && !std::mem::replace(&mut self.has_bound, true);
-        let steps = leader.rounds.schedule.past.take_ascent();
+        let scheduled = leader.rounds.schedule.past.take_ascent();
+        let is_spare = self.has_bound && !is_first;
+        let spare = is_spare.then(|| self.spare_ascents.split_off_first().copied());
+        let steps = spare.flatten().or(scheduled);
         if !is_first && steps.is_none() {
             return Ok(());
         }

@@ -213,6 +213,11 @@ impl<'a, 'r> Worker<'a, 'r> {
         self.ended.get(&self.current).copied()
     }
 
+    /// Whether there is news of the current task.
+    pub fn has_news(&self) -> bool {
+        (self.news.get(&self.current)).is_some_and(|news| !news.is_empty())
+    }
+
     /// The next news of the current task, and its sender.
     pub fn next_news(&mut self) -> Option<(u32, News)> {
         self.news.get_mut(&self.current)?.pop_front()

@@ -92,3 +92,17 @@ fn a_short_budget_goes_to_kicks_and_lk_has_no_population() {
             .any(|work| matches!(work.method, Method::Trial(_)))
     );
 }
+
+#[test]
+fn many_ranks_go_from_regions_to_the_whole_tour_with_one_member_each() {
+    with_graph(&scattered(80_000, 1), |graph, _| {
+        let mut schedule = Schedule::new(&Options::default(), graph, 255, Duration::from_secs(1));
+        let mut next = || {
+            let work = schedule.next(None);
+            schedule.past.done(work, 1.0);
+            work
+        };
+        let populations = populations(&[(); 8].map(|()| next()));
+        assert_eq!(populations[5..], [(73, 0, 7), (255, 0, 1)]);
+    });
+}
