@@ -31,7 +31,7 @@ pub use limits::{DESCRIPTORS, LARGEST_MESSAGE, MOST_JOBS, MOST_LABELS};
 #[expect(missing_docs, reason = "not every field needs a comment")]
 #[allow(clippy::large_enum_variant)]
 pub mod v1 {
-    tonic::include_proto!("meguri.v1");
+    include!("../generated/meguri.v1.rs");
 }
 
 /// Cuts a problem or a state into the pieces in which it travels, without copying it.

@@ -14,7 +14,7 @@ use prost_types::{DescriptorProto, FileDescriptorSet};
 use crate::bad_field::BadField;
 
 /// The encoded `FileDescriptorSet` of [`v1`](crate::v1), for reflection.
-pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
+pub const DESCRIPTORS: &[u8] = include_bytes!("../generated/descriptors.binpb");
 
 /// The largest message that any side accepts. It holds a tour of the largest problem.
 pub const LARGEST_MESSAGE: usize = 64 << 20;
