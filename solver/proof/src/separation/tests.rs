@@ -128,18 +128,10 @@ fn tightening_restores_a_spoilt_blossom() {
 
 #[test]
 fn a_star_is_found_where_no_domino_parity_cut_is_violated() {
-    // Three paths of four nodes join nodes 12 and 13. A comb has 9 such edges, and needs 10.
-    let path = |own: u32| {
-        [
-            (12, own),
-            (own, own + 1),
-            (own + 1, own + 2),
-            (own + 2, own + 3),
-            (own + 3, 13),
-        ]
-    };
-    let edges = [0, 4, 8].into_iter().flat_map(path);
-    let graph = Graph::new(14, edges.map(|(a, b)| (edge(a, b), 1.15)).collect());
+    // Three paths of ten nodes join nodes 30 and 31. A comb has 9 such edges, and needs 10.
+    let along = (0..30).map(|node| (node, if node % 10 == 9 { 31 } else { node + 1 }));
+    let edges = along.chain([0, 10, 20].map(|first| (first, 30)));
+    let graph = Graph::new(32, edges.map(|edge| (edge, 1.15)).collect());
     let (random, mut found) = (&mut Rng::with_seed(1), Vec::new());
     let planar = Planar::new(&graph, random).unwrap();
     let mut dominoes = light_dominoes(&planar.dual, &mut Never).unwrap();
@@ -160,7 +152,7 @@ fn a_star_is_found_where_no_domino_parity_cut_is_violated() {
         found.push((cut.form(), edges, cut.right_side()));
     };
     for_each_odd_cycle(&planar, &dominoes, || true, random, &mut Never, visit).unwrap();
-    assert_eq!(found[0], (Form::Star { handles: 3 }, 15.0, 18));
+    assert_eq!(found[0], (Form::Star { handles: 9 }, 33.0, 42));
 }
 
 #[test]
