@@ -14,6 +14,8 @@ use crate::errors::Fault;
 const GLANCE: Duration = Duration::from_millis(20);
 /// As much as the command's main thread has.
 const STACK: usize = 8 << 20;
+/// So many cities are checked in a few milliseconds at most.
+const FEW_CITIES: usize = 500;
 
 /// Waits for `work`. After an interrupt it runs to its end unheard, so it must change nothing.
 pub fn apart<T: Send + 'static>(
@@ -22,8 +24,7 @@ pub fn apart<T: Send + 'static>(
 ) -> PyResult<T> {
     let (sender, mut receiver) = mpsc::channel();
     let run = move || {
-        let done = catch_unwind(AssertUnwindSafe(work));
-        let _ = sender.send(done.unwrap_or_else(|panic| Err(panicked(&*panic))));
+        let _ = sender.send(caught(work));
     };
     thread::Builder::new().stack_size(STACK).spawn(run)?;
     loop {
@@ -33,6 +34,23 @@ pub fn apart<T: Send + 'static>(
         }
         py.check_signals()?;
     }
+}
+
+/// As [`apart`], but work on a few `cities` stays on this thread: on a busy machine, waking another
+/// takes longer than solving them.
+pub fn apart_if_large<T: Send + 'static>(
+    py: Python<'_>,
+    cities: usize,
+    work: impl FnOnce() -> Result<T, Fault> + Send + 'static,
+) -> PyResult<T> {
+    match cities {
+        ..=FEW_CITIES => Ok(py.detach(|| caught(work))?),
+        _ => apart(py, work),
+    }
+}
+
+fn caught<T>(work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| Err(panicked(&*panic)))
 }
 
 fn panicked(panic: &(dyn Any + Send)) -> Fault {

@@ -46,6 +46,11 @@ impl Flags {
             fixed_edges,
         })
     }
+
+    pub fn has_files(&self) -> bool {
+        let settings = &self.settings;
+        settings.matrix.is_some() || settings.durations.is_some() || settings.fleet.is_some()
+    }
 }
 
 /// Parses a value as the command parses the flag of that name.

@@ -3,6 +3,9 @@
 //! `src/meguri/_native.pyi` has its types. It keeps no thread and no lock between calls, so a
 //! process may fork, and no rank ever calls into Python.
 
+// `cargo test --lib` would otherwise link a program to a Python that is not there.
+#![cfg(not(test))]
+
 mod answer;
 mod apart;
 mod errors;

@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PySlice;
 
-use crate::apart::apart;
+use crate::apart::{apart, apart_if_large};
 use crate::errors::Fault;
 use crate::flags::Flags;
 
@@ -33,12 +33,12 @@ pub struct Problem {
 impl Problem {
     #[staticmethod]
     fn from_file(data: PyBackedBytes, flags: &Bound<'_, PyAny>, edges: Edges) -> PyResult<Self> {
-        Self::read(flags, edges, move |read| read(Source::Data(&data)))
+        Self::read(flags, edges, None, move |read| read(Source::Data(&data)))
     }
 
     #[staticmethod]
     fn decode(data: PyBackedBytes, flags: &Bound<'_, PyAny>, edges: Edges) -> PyResult<Self> {
-        Self::read(flags, edges, move |read| read(Source::Encoded(&data)))
+        Self::read(flags, edges, None, move |read| read(Source::Encoded(&data)))
     }
 
     #[staticmethod]
@@ -59,7 +59,10 @@ impl Problem {
             ids,
             name,
         };
-        Self::read(flags, edges, |read| read(Source::Points(points)))
+        let cities = points.x.len().max(points.lat.len());
+        Self::read(flags, edges, Some(cities), |read| {
+            read(Source::Points(points))
+        })
     }
 
     #[staticmethod]
@@ -70,13 +73,14 @@ impl Problem {
         flags: &Bound<'_, PyAny>,
         edges: Edges,
     ) -> PyResult<Self> {
+        let cities = costs.len()?.isqrt();
         let matrix = Source::Matrix {
-            cities: costs.len()?.isqrt(),
+            cities,
             costs: copy_in_bands(costs)?,
             ids,
             name,
         };
-        Self::read(flags, edges, |read| read(matrix))
+        Self::read(flags, edges, Some(cities), |read| read(matrix))
     }
 
     #[getter]
@@ -113,10 +117,13 @@ impl Problem {
     fn read(
         flags: &Bound<'_, PyAny>,
         edges: Edges,
+        cities: Option<usize>,
         lend: impl FnOnce(&dyn Fn(Source<'_>) -> Read) -> Read + Send + 'static,
     ) -> PyResult<Self> {
         let (py, flags) = (flags.py(), Flags::new(flags, edges)?);
-        apart(py, move || {
+        // A file may be of any size.
+        let cities = cities.filter(|_| !flags.has_files());
+        apart_if_large(py, cities.unwrap_or(usize::MAX), move || {
             let read = lend(&|source| source.read(flags.settings.clone(), &flags.default_name));
             let (reading, drill) = read.map_err(Fault::of_problem)?;
             let problem = with_fixed_edges(reading.problem, &flags.fixed_edges);

@@ -9,7 +9,7 @@ use meguri_tsp::{Routes, Task};
 use pyo3::prelude::*;
 
 use crate::answer::Answer;
-use crate::apart::apart;
+use crate::apart::apart_if_large;
 use crate::errors::{Fault, from_dict};
 use crate::news::{Ending, Reporter};
 use crate::problem::Problem;
@@ -40,7 +40,7 @@ impl Search {
     ) -> PyResult<Self> {
         let given: GivenOptions = from_dict(options, "options")?;
         let (problem, started) = (problem.problem.clone(), Instant::now());
-        let (solver, task, warnings) = apart(options.py(), move || {
+        let (solver, task, warnings) = apart_if_large(options.py(), problem.cities(), move || {
             let settled = Setup::try_from(given).and_then(|setup| setup.settle(problem));
             let (mut setup, task) = settled.map_err(Fault::of_options)?;
             let answer = warm_start.map(|start| match start {
@@ -94,7 +94,8 @@ impl Search {
     /// The best answer so far, checked and measured apart from the search.
     fn answer(&self, py: Python<'_>) -> PyResult<Option<Answer>> {
         let (task, best) = (self.task.clone(), self.reporter.news().best.clone());
-        let check = |(list, _)| apart(py, || Answer::checked(task, list));
+        let cities = task.problem().cities();
+        let check = |(list, _)| apart_if_large(py, cities, || Answer::checked(task, list));
         best.map(check).transpose()
     }
 
@@ -144,7 +145,7 @@ impl Search {
     #[cfg(debug_assertions)]
     #[staticmethod]
     fn _panic_apart(py: Python<'_>) -> PyResult<()> {
-        apart(py, || panic!("as asked"))
+        crate::apart::apart(py, || panic!("as asked"))
     }
 }
 

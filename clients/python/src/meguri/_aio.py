@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import AsyncIterator, Callable, Coroutine
 from contextlib import aclosing
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar, Unpack
@@ -109,15 +108,8 @@ def _method(
 class AsyncClient(Operations[AsyncJob, AsyncBatch]):
     """A `Client` whose methods are awaited. Cancelling the task of `solve` cancels its job."""
 
-    def __init__(
-        self,
-        address: str | None = None,
-        *,
-        token: str | None = None,
-        tls_ca: str | os.PathLike[str] | None = None,
-        patience: float | None = None,
-    ) -> None:
-        self._connection = AsyncConnection(Endpoint(address, token, tls_ca, patience))
+    def _connect(self, endpoint: Endpoint) -> None:
+        self._connection = AsyncConnection(endpoint)
         self._blocking = self._connection.blocking
 
     solve = _method(_Shared._solve)

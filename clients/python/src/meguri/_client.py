@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterator
 from typing import Concatenate, ParamSpec, Self, TypeVar, Unpack
 
@@ -45,15 +44,8 @@ class Client(Operations[Job, Batch]):
             Until then a call fails at once.
     """
 
-    def __init__(
-        self,
-        address: str | None = None,
-        *,
-        token: str | None = None,
-        tls_ca: str | os.PathLike[str] | None = None,
-        patience: float | None = None,
-    ) -> None:
-        self._blocking = Connection(Endpoint(address, token, tls_ca, patience))
+    def _connect(self, endpoint: Endpoint) -> None:
+        self._blocking = Connection(endpoint)
 
     solve = _method(_Shared._solve)
     submit = _method(_Shared._submit)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import os
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -19,6 +20,7 @@ from meguri import _job as jobs
 from meguri import _wire as wire
 from meguri._batch import BatchView
 from meguri._connection import Connection
+from meguri._endpoint import Endpoint
 from meguri._errors import Error
 from meguri._filter import Filter, problem_key, write_filter
 from meguri._job import JobView
@@ -49,6 +51,19 @@ class Operations(ABC, Generic[J, B]):
     """An operation's docstring is that of the clients' method of its name."""
 
     _blocking: Connection
+
+    def __init__(
+        self,
+        address: str | None = None,
+        *,
+        token: str | None = None,
+        tls_ca: str | os.PathLike[str] | None = None,
+        patience: float | None = None,
+    ) -> None:
+        self._connect(Endpoint(address, token, tls_ca, patience))
+
+    @abstractmethod
+    def _connect(self, endpoint: Endpoint) -> None: ...
 
     @abstractmethod
     def _as_job(self, job: wire.Job) -> J: ...
