@@ -7,12 +7,13 @@ so those with one decimal are multiplied by ten.
 import importlib
 import importlib.util
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
 from .route_problems import RouteProblem, Routes
+from .route_record import Run
 
 
 @dataclass(frozen=True)
@@ -27,13 +28,24 @@ class RoutePeer:
     name: str
     package: str
     families: tuple[str, ...]
-    # From the problem, the seed and the seconds.
-    solve: Callable[[RouteProblem, int, float], Found]
+    # From the problem, the seed and the budgets in rising order. It gives one for each budget.
+    solve: Callable[[RouteProblem, int, Sequence[float]], Iterator[Found]]
+
+    def takes(self, problem: RouteProblem) -> bool:
+        return problem.family in self.families
+
+    def runs(self, problem: RouteProblem, seed: int, budgets: Sequence[float]) -> Iterator[Run]:
+        for found in self.solve(problem, seed, budgets):
+            yield Run(problem.gap(problem.value(found.routes)), found.seconds)
+
+
+def _scale(problem: RouteProblem) -> int:
+    return 10 if "dimacs" in problem.flags else 1
 
 
 def _whole(problem: RouteProblem) -> tuple[Any, list[tuple[int, int]], list[int]]:
     """The matrix, the windows and the service times."""
-    scale = 10 if "dimacs" in problem.flags else 1
+    scale = _scale(problem)
     cities = range(problem.stops + 1)
     cells = [[round(scale * problem.distance(a, b)) for b in cities] for a in cities]
     return (
@@ -43,7 +55,8 @@ def _whole(problem: RouteProblem) -> tuple[Any, list[tuple[int, int]], list[int]
     )
 
 
-def _pyvrp(problem: RouteProblem, seed: int, seconds: float) -> Found:
+def _pyvrp(problem: RouteProblem, seed: int, budgets: Sequence[float]) -> Iterator[Found]:
+    """It does not know its time limit, so one run serves for every budget."""
     pyvrp = importlib.import_module("pyvrp")
     data, (matrix, windows, services) = problem.data, _whole(problem)
 
@@ -61,10 +74,33 @@ def _pyvrp(problem: RouteProblem, seed: int, seconds: float) -> Found:
         [matrix],
         [matrix if windows else 0 * matrix],
     )
+    # Each best solution, with the time at which it was found.
+    trace: list[tuple[float, Any]] = []
     began = time.process_time()
-    best = pyvrp.solve(model, lambda _: time.process_time() - began >= seconds, seed, False).best
-    routes = [[visit.idx + 1 for visit in route if visit.is_client()] for route in best.routes()]
-    return Found(routes, time.process_time() - began)
+
+    def note(best: Any) -> None:
+        trace.append((time.process_time() - began, best))
+
+    def ends(cost: float) -> bool:
+        return (
+            time.process_time() - began >= budgets[-1] or cost <= _scale(problem) * problem.enough
+        )
+
+    class Tracer(pyvrp.IteratedLocalSearchCallbacks):  # type: ignore[misc,name-defined]
+        def on_start(self, search: Any) -> None:
+            note(search.initial_solution)
+
+        def on_best(self, best: Any) -> None:
+            note(best)
+
+    settings = pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=Tracer()))
+    pyvrp.solve(model, ends, seed, collect_stats=False, params=settings)
+    spent = time.process_time() - began
+    for budget in budgets:
+        # Its first solution counts even if it comes late.
+        best = [trace[0][1], *(best for at, best in trace if at <= budget)][-1]
+        routes = [[it.idx + 1 for it in route if it.is_client()] for route in best.routes()]
+        yield Found(routes, min(budget, spent))
 
 
 def _hgs(problem: RouteProblem, seed: int, seconds: float) -> Found:
@@ -104,11 +140,18 @@ def _vroom(problem: RouteProblem, _: int, seconds: float) -> Found:
     return Found([[*map(int, steps["id"])] for _, steps in jobs], spent)
 
 
+def _each(
+    solve: Callable[[RouteProblem, int, float], Found],
+) -> Callable[[RouteProblem, int, Sequence[float]], Iterator[Found]]:
+    """For a peer that tells nothing until it ends: a run for each budget."""
+    return lambda problem, seed, budgets: (solve(problem, seed, budget) for budget in budgets)
+
+
 def installed() -> list[RoutePeer]:
     every = ("X", "Solomon", "Gehring-Homberger")
     peers = [
         RoutePeer("PyVRP", "pyvrp", every, _pyvrp),
-        RoutePeer("HGS", "hygese", ("X",), _hgs),
-        RoutePeer("VROOM", "vroom", every, _vroom),
+        RoutePeer("HGS", "hygese", ("X",), _each(_hgs)),
+        RoutePeer("VROOM", "vroom", every, _each(_vroom)),
     ]
     return [peer for peer in peers if importlib.util.find_spec(peer.package)]

@@ -19,6 +19,11 @@ HELD_OUT = [
     "kroA200-10", "lin318-5", "rat783-3", "pcb1173-10", "pr2392-5", "fnl4461-3",
     "Brussels1",
 ]  # fmt: skip
+# Of its X instances, this keeps every second by size.
+SAMPLE = HELD_OUT[1:12:2] + HELD_OUT[12:]
+
+# Best known values are published to two decimals.
+ROUNDING = 0.00501
 
 Routes = Sequence[Sequence[int]]
 
@@ -122,9 +127,14 @@ class RouteProblem:
         lengths = [sum(self.distance(*leg) for leg in pairwise([0, *r, 0])) for r in routes]
         return max(lengths) if "longest" in self.flags else sum(lengths)
 
+    @property
+    def enough(self) -> float:
+        """A solver may be stopped at this value or less, since it has reached the best known."""
+        return self.best + ROUNDING
+
     def gap(self, value: float) -> float:
-        """Percent above the best known value, which is published to two decimals."""
-        return 0 if abs(value - self.best) <= 0.00501 else 100 * (value / self.best - 1)
+        """Percent above the best known value."""
+        return 0 if abs(value - self.best) <= ROUNDING else 100 * (value / self.best - 1)
 
 
 def read_best(folder: Path) -> list[RouteProblem]:

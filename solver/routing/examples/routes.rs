@@ -3,8 +3,10 @@
 //!
 //! ```text
 //! routes FILE --time SECONDS [--seed N] [--ranks N] [--vehicles N] [--start ID]
-//!             [--objective total|longest] [--distance exact|dimacs]
+//!             [--objective total|longest] [--distance exact|dimacs] [--cancel-at VALUE]
 //! ```
+//!
+//! Unlike a target, `--cancel-at` is unknown to the search, and so does not change its plan.
 
 use std::error::Error;
 use std::sync::Arc;
@@ -16,13 +18,22 @@ use meguri_routing::RouteSearch;
 use meguri_simulation::Cluster;
 use meguri_tsp::{Distance, Fleet, ReadOptions, Routes, Routing, Variant};
 
-struct Silent;
+/// Cancels the search once every stop is served and the goal's value is low enough.
+struct Watcher<'a> {
+    routing: &'a Routing,
+    enough: f64,
+    has_enough: bool,
+}
 
-impl Observer for Silent {
-    fn improved(&mut self, _: &Improvement<'_>) {}
+impl Observer for Watcher<'_> {
+    fn improved(&mut self, improvement: &Improvement<'_>) {
+        let schedule = self.routing.check(&Routes::from_flat(improvement.order));
+        self.has_enough |=
+            schedule.is_ok_and(|it| it.unserved.is_empty() && it.score.value <= self.enough);
+    }
 
     fn cancelled(&self) -> bool {
-        false
+        self.has_enough
     }
 
     fn usage(&self) -> Usage {
@@ -34,7 +45,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut arguments = std::env::args().skip(1);
     let file = arguments.next().ok_or("name a file")?;
     let (mut variant, mut fleet) = (Variant::default(), Fleet::default());
-    let (mut options, mut ranks) = (Options::default(), 1);
+    let (mut options, mut ranks, mut enough) = (Options::default(), 1, 0.0);
     while let Some(flag) = arguments.next() {
         let value = arguments.next().ok_or(format!("{flag} needs a value"))?;
         match (flag.as_str(), value.as_str()) {
@@ -42,6 +53,7 @@ fn main() -> Result<(), Box<dyn Error>> {
                 options.stop.time_limit = Some(Duration::try_from_secs_f64(value.parse()?)?);
             }
             ("--seed", _) => options.seed = value.parse()?,
+            ("--cancel-at", _) => enough = value.parse()?,
             ("--ranks", _) => ranks = value.parse()?,
             ("--vehicles", _) => fleet.vehicles = Some(value.parse()?),
             ("--objective", _) => fleet.goal = Some(value.parse()?),
@@ -58,7 +70,15 @@ fn main() -> Result<(), Box<dyn Error>> {
     // Each rank prepares for itself, as under MPI.
     let mut record = Cluster::of(ranks).run(|clock, transport| {
         let search = RouteSearch::new(routing.clone(), plan.clone());
-        (search.solve(clock, transport, &mut Silent), clock.elapsed())
+        let mut watcher = Watcher {
+            routing: &routing,
+            enough,
+            has_enough: false,
+        };
+        (
+            search.solve(clock, transport, &mut watcher),
+            clock.elapsed(),
+        )
     });
     let (outcome, elapsed) = record.results.swap_remove(0);
     let outcome = outcome?.ok_or("rank 0 has the outcome")?;
