@@ -14,6 +14,10 @@ const USUAL_EFFORT: f64 = 2000.0;
 const HEATING: f64 = 0.3;
 const CHILLING: f64 = 0.12;
 const HOTTEST: f64 = 2.5;
+/// Where depots are far, the choice of which routes go how far sets at a higher temperature than
+/// the order of stops. The first is raised by this power of the mean leg over the typical one.
+const REMOTENESS: f64 = 0.6;
+const MOST_RAISED: f64 = 5.0;
 /// Hours and balance make the optima deeper, so both temperatures are this many times as high.
 const RUGGED: f64 = 2.0;
 /// With more stops than this, some route would always break a limit unless its price forbade it.
@@ -54,10 +58,13 @@ impl Climate {
         let scale = if is_rugged { RUGGED } else { 1.0 };
         let scaled = |power: f64| scale * (effort / USUAL_EFFORT).powf(power);
         let unserved = start.unserved.len();
+        let leg = typical_leg(instance, start);
+        let mean_leg = start.score(instance).length / (instance.stops() - unserved).max(1) as f64;
+        let raised = (mean_leg / leg).powf(REMOTENESS).clamp(1.0, MOST_RAISED);
         Self {
-            leg: typical_leg(instance, start),
+            leg,
             effort,
-            hot: (HOT * scaled(HEATING)).min(HOTTEST),
+            hot: raised * (HOT * scaled(HEATING)).min(HOTTEST),
             cold: COLD * scaled(-CHILLING),
             is_relaxed: unserved == 0 && instance.stops() <= MOST_RELAXED,
             presses: (1..=10 + instance.stops() / 10).contains(&unserved),
