@@ -7,6 +7,7 @@ use super::climate::{Climate, Phase};
 use super::costs::{Costs, UNBOUNDED};
 use super::insert::{Breadth, NOWHERE, Request, cheapest};
 use super::links::{ELSEWHERE, UNSERVED};
+use super::prices::Prices;
 use super::state::State;
 use super::step::Stepper;
 use crate::instance::Instance;
@@ -14,16 +15,9 @@ use crate::solution::{NO_SCORE, Route, Solution, is_better};
 
 /// Steps between two looks at the clock.
 pub(crate) const BATCH: u64 = 64;
-/// The share of batches that should end within each kind of limit. Prices adapt to that.
-const FEASIBLE: f64 = 0.3;
-/// How fast they do, for a step at each stop. It is divided by the root of the cycle's effort.
-const ADAPTATION: f64 = 10.0;
-/// The first price of a mean demand in overload and of a leg's time in lateness, in typical legs.
-const FIRST_PRICE: f64 = 30.0;
-
-/// With the longest route as the goal: what the total counts for beside it, at the start of a
-/// cycle and at its end. More keeps the routes tidy, but less even.
-const TOTAL_WEIGHT: [f64; 2] = [0.5, 0.15];
+/// With the longest route as the goal: what the total counts for beside it. More keeps the routes
+/// tidy, but then a short one cannot afford to reach out and relieve the others.
+const TOTAL_WEIGHT: f64 = 0.15;
 /// How far below the longest a route begins to cost more, in temperatures.
 const SPREAD: f64 = 60.0;
 /// The most times its prize that an unserved stop can come to count for.
@@ -38,10 +32,7 @@ pub(crate) struct Annealer<'a> {
     fleet: Vec<u32>,
     /// Kept up only for that goal.
     longest: f64,
-    /// A mean demand, and the time of a unit of distance.
-    units: [f64; 2],
-    /// Of overload and of lateness, in the measure of [`FIRST_PRICE`].
-    prices: [f64; 2],
+    prices: Prices,
     /// Whether any weight is more than its prize.
     has_pressed: bool,
 }
@@ -49,15 +40,13 @@ pub(crate) struct Annealer<'a> {
 impl<'a> Annealer<'a> {
     pub fn new(instance: &'a Instance, seed: u64) -> Self {
         let state = State::new(instance);
-        let demand = instance.demands.iter().sum::<f64>() / instance.stops() as f64;
         Self {
             best: Best::new(&state),
             state,
             stepper: Stepper::new(instance, seed),
             fleet: Vec::new(),
             longest: 0.0,
-            units: [demand, 1.0 / instance.legs.speed()].map(|it| if it > 1e-9 { it } else { 1.0 }),
-            prices: [FIRST_PRICE; 2],
+            prices: Prices::new(instance),
             has_pressed: false,
         }
     }
@@ -127,7 +116,7 @@ impl<'a> Annealer<'a> {
         }
         self.weigh_unserved(phase == Phase::Pressing);
         let temperature = climate.temperature(progress);
-        let costs = self.costs(climate, phase, progress, temperature);
+        let costs = self.costs(climate, phase, temperature);
         for _ in 0..steps {
             if !self.stepper.step(&mut self.state, &costs, temperature) {
                 self.state.undo();
@@ -142,21 +131,11 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    fn costs(&mut self, climate: &Climate, phase: Phase, progress: f64, temperature: f64) -> Costs {
+    fn costs(&mut self, climate: &Climate, phase: Phase, temperature: f64) -> Costs {
         let mut costs = Costs::STRICT;
         if climate.is_relaxed && phase == Phase::Cooling {
-            let totals = self.state.totals;
-            let sweeps = BATCH as f64 / self.state.stops.len().max(100) as f64;
-            let rate = (ADAPTATION * sweeps / climate.effort.sqrt()).min(0.5);
-            // The whole keeps a limit only when every part does.
-            let share = self.state.stops.len() as f64 / self.state.instance.stops() as f64;
-            let feasible = FEASIBLE.powf(share);
-            for (price, broken) in self.prices.iter_mut().zip([totals.overloaded, totals.late]) {
-                let change = if broken > 0 { feasible } else { feasible - 1.0 };
-                *price = (*price * (1.0 + rate * change)).clamp(0.1, 1e9);
-            }
-            [costs.overload, costs.lateness] =
-                [0, 1].map(|limit| self.prices[limit] * climate.leg / self.units[limit]);
+            self.prices.adapt(&self.state, climate, BATCH);
+            [costs.overload, costs.lateness] = self.prices.of_units(climate);
         }
         if phase == Phase::Polishing {
             // Any fall of the longest route overrides any rise of the total.
@@ -164,7 +143,7 @@ impl<'a> Annealer<'a> {
             (costs.floor, costs.steepness) = (longest * (1.0 - 1e-7), 1e16 / longest);
         } else if self.state.instance.is_balanced {
             let spread = (SPREAD * temperature).min(self.longest).max(temperature);
-            costs.weight = TOTAL_WEIGHT[0] + progress * (TOTAL_WEIGHT[1] - TOTAL_WEIGHT[0]);
+            costs.weight = TOTAL_WEIGHT;
             costs.floor = self.longest - spread;
             costs.steepness = (1.0 - costs.weight) / (2.0 * spread);
         }
@@ -230,11 +209,9 @@ impl<'a> Annealer<'a> {
     /// The score of the current solution, with the price of what it breaks added to its value.
     pub fn priced_score(&self, climate: &Climate) -> Score {
         let (mut score, trips) = (self.score(), self.state.trips.iter());
-        let broken = trips.map(|trip| {
-            self.prices[0] * (-trip.room).max(0.0) / self.units[0]
-                + self.prices[1] * trip.lateness / self.units[1]
-        });
-        score.value += climate.leg * broken.sum::<f64>();
+        let [overload, lateness] = self.prices.of_units(climate);
+        let broken = trips.map(|trip| overload * (-trip.room).max(0.0) + lateness * trip.lateness);
+        score.value += broken.sum::<f64>();
         score
     }
 

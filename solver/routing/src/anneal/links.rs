@@ -9,7 +9,6 @@ pub(super) const ELSEWHERE: u32 = u32::MAX;
 
 /// A node's position in its route.
 #[derive(Clone, Copy)]
-
 pub(super) struct Link {
     pub previous: u32,
     pub next: u32,

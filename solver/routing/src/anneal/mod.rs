@@ -6,6 +6,7 @@ mod climate;
 mod costs;
 mod insert;
 mod links;
+mod prices;
 mod reconnect;
 mod ruin;
 mod state;

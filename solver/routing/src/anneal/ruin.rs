@@ -8,7 +8,7 @@ use super::state::State;
 const MEAN_REMOVED: f64 = 9.0;
 const LONGEST_STRING: f64 = 10.0;
 /// Both are this many times as large when routes are balanced, which trade whole stretches.
-const BALANCED: f64 = 2.0;
+const BALANCED: f64 = 1.4;
 /// The chance that a string keeps some stops in its middle, and that it keeps each further one.
 const SPLIT: f64 = 0.5;
 const KEEP_MORE: f64 = 0.7;
