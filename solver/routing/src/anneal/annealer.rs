@@ -3,7 +3,7 @@
 use meguri_tsp::Score;
 
 use super::best::Best;
-use super::climate::{Climate, Phase};
+use super::cooling::{Cooling, Phase};
 use super::costs::{Costs, UNBOUNDED};
 use super::insert::{Breadth, NOWHERE, Request, cheapest};
 use super::links::{ELSEWHERE, UNSERVED};
@@ -110,13 +110,13 @@ impl<'a> Annealer<'a> {
     }
 
     /// Takes `steps` steps, at most [`BATCH`], at one point of a cycle.
-    pub fn batch(&mut self, steps: u64, climate: &Climate, phase: Phase, progress: f64) {
+    pub fn batch(&mut self, steps: u64, cooling: &Cooling, phase: Phase, progress: f64) {
         if self.state.stops.is_empty() {
             return;
         }
         self.weigh_unserved(phase == Phase::Pressing);
-        let temperature = climate.temperature(progress);
-        let costs = self.costs(climate, phase, temperature);
+        let temperature = cooling.temperature(progress);
+        let costs = self.costs(cooling, phase, temperature);
         for _ in 0..steps {
             if !self.stepper.step(&mut self.state, &costs, temperature) {
                 self.state.undo();
@@ -131,11 +131,11 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    fn costs(&mut self, climate: &Climate, phase: Phase, temperature: f64) -> Costs {
+    fn costs(&mut self, cooling: &Cooling, phase: Phase, temperature: f64) -> Costs {
         let mut costs = Costs::STRICT;
-        if climate.is_relaxed && phase == Phase::Cooling {
-            self.prices.adapt(&self.state, climate, BATCH);
-            [costs.overload, costs.lateness] = self.prices.of_units(climate);
+        if cooling.is_relaxed && phase == Phase::Shortening {
+            self.prices.adapt(&self.state, cooling, BATCH);
+            [costs.overload, costs.lateness] = self.prices.of_units(cooling);
         }
         if phase == Phase::Polishing {
             // Any fall of the longest route overrides any rise of the total.
@@ -207,9 +207,9 @@ impl<'a> Annealer<'a> {
     }
 
     /// The score of the current solution, with the price of what it breaks added to its value.
-    pub fn priced_score(&self, climate: &Climate) -> Score {
+    pub fn priced_score(&self, cooling: &Cooling) -> Score {
         let (mut score, trips) = (self.score(), self.state.trips.iter());
-        let [overload, lateness] = self.prices.of_units(climate);
+        let [overload, lateness] = self.prices.of_units(cooling);
         let broken = trips.map(|trip| overload * (-trip.room).max(0.0) + lateness * trip.lateness);
         score.value += broken.sum::<f64>();
         score

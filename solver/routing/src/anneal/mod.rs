@@ -2,7 +2,7 @@
 
 mod annealer;
 mod best;
-mod climate;
+mod cooling;
 mod costs;
 mod insert;
 mod links;
@@ -14,4 +14,4 @@ mod step;
 mod timetable;
 
 pub(crate) use annealer::{Annealer, BATCH};
-pub(crate) use climate::{Climate, Phase};
+pub(crate) use cooling::{Cooling, Phase};

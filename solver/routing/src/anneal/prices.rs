@@ -1,6 +1,6 @@
 //! The prices of overload and lateness, and how they adapt to what the routes break.
 
-use super::climate::Climate;
+use super::cooling::Cooling;
 use super::state::State;
 use crate::instance::Instance;
 
@@ -28,14 +28,14 @@ impl Prices {
     }
 
     /// For a unit of overload and a unit of lateness.
-    pub fn of_units(&self, climate: &Climate) -> [f64; 2] {
-        [0, 1].map(|limit| self.prices[limit] * climate.leg / self.units[limit])
+    pub fn of_units(&self, cooling: &Cooling) -> [f64; 2] {
+        [0, 1].map(|limit| self.prices[limit] * cooling.leg / self.units[limit])
     }
 
     /// Moves the prices on by `steps` steps.
-    pub fn adapt(&mut self, state: &State, climate: &Climate, steps: u64) {
+    pub fn adapt(&mut self, state: &State, cooling: &Cooling, steps: u64) {
         let sweeps = steps as f64 / state.stops.len().max(100) as f64;
-        let rate = (ADAPTATION * sweeps / climate.effort.sqrt()).min(0.5);
+        let rate = (ADAPTATION * sweeps / cooling.effort.sqrt()).min(0.5);
         // The whole keeps a limit only when every part does.
         let share = state.stops.len() as f64 / state.instance.stops() as f64;
         let (feasible, totals) = (FEASIBLE.powf(share), state.totals);

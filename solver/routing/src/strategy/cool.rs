@@ -21,7 +21,7 @@ pub(super) fn cool(annealer: &mut Annealer, stretch: &Stretch, rank: &mut Rank) 
             Span::Steps(_) => return,
         };
         let progress = from + share * (to - from);
-        annealer.batch(steps, &stretch.climate, stretch.phase, progress);
+        annealer.batch(steps, &stretch.cooling, stretch.phase, progress);
         taken += steps;
         rank.counters().steps += steps;
     }
@@ -39,7 +39,7 @@ pub(super) fn cool_part(
     rank.turn_to(Activity::Exchanging);
     Annealed {
         current: annealer.current(),
-        priced_score: annealer.priced_score(&stretch.climate),
+        priced_score: annealer.priced_score(&stretch.cooling),
         best: annealer.best(),
     }
 }

@@ -14,7 +14,7 @@ use super::round::Group;
 use super::saved::{Saved, fingerprint};
 use super::schedule::{Cycle, Schedule};
 use super::split::part_count;
-use crate::anneal::{Annealer, Climate};
+use crate::anneal::{Annealer, Cooling};
 use crate::construct;
 use crate::instance::Instance;
 use crate::solution::{NO_SCORE, Solution, is_better};
@@ -150,7 +150,7 @@ impl Leader<'_, '_> {
         let (steps, is_last) = self.schedule.next_cycle(previous, parts);
         let effort = steps * parts as f64 / self.instance.stops() as f64;
         Cycle {
-            climate: Climate::new(self.instance, &self.best, effort),
+            cooling: Cooling::new(self.instance, &self.best, effort),
             steps,
             progress: 0.0,
             is_last,
@@ -177,7 +177,7 @@ impl Leader<'_, '_> {
             self.report();
         }
         if cycle.progress < 1.0
-            && cycle.climate.phase(self.instance, cycle.progress).0 != stretch.phase
+            && cycle.cooling.phase(self.instance, cycle.progress).0 != stretch.phase
         {
             self.report();
             self.go_to(self.best.clone());

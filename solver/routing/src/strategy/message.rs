@@ -15,7 +15,7 @@ use meguri_tsp::Score;
 use serde::{Deserialize, Serialize};
 
 use super::space::Answers;
-use crate::anneal::{Climate, Phase};
+use crate::anneal::{Cooling, Phase};
 use crate::solution::Solution;
 
 pub(crate) type Rank<'a> = meguri_parallel::Rank<'a, Answers, Message>;
@@ -30,7 +30,7 @@ pub(crate) enum Span {
 /// A piece of a cooling cycle.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Stretch {
-    pub climate: Climate,
+    pub cooling: Cooling,
     pub phase: Phase,
     /// The cycle's progress at its start and at its end.
     pub progress: [f64; 2],
@@ -75,7 +75,7 @@ impl meguri_parallel::Message<Answers> for Message {
                 merit,
             } => {
                 part.is_part_of(instance)
-                    && stretch.climate.is_sound()
+                    && stretch.cooling.is_sound()
                     && stretch.progress.iter().all(|it| (0.0..=1.0).contains(it))
                     && *merit >= 0.0
             }

@@ -10,7 +10,7 @@ use meguri_parallel::StopRules;
 use serde::{Deserialize, Serialize};
 
 use super::message::{Span, Stretch};
-use crate::anneal::Climate;
+use crate::anneal::Cooling;
 use crate::instance::Instance;
 
 /// The steps for each stop in the shortest cycle.
@@ -28,7 +28,7 @@ const RESERVE: f64 = 0.004;
 /// One cooling from hot to cold.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Cycle {
-    pub climate: Climate,
+    pub cooling: Cooling,
     /// How many steps it was planned to take on each rank.
     pub steps: f64,
     /// From 0 to 1.
@@ -40,7 +40,7 @@ pub(super) struct Cycle {
 impl Cycle {
     /// Whether its numbers, which have come from elsewhere, can be used.
     pub fn is_sound(&self) -> bool {
-        self.climate.is_sound()
+        self.cooling.is_sound()
             && (1.0..1e20).contains(&self.steps)
             && (0.0..=1.0).contains(&self.progress)
     }
@@ -119,7 +119,7 @@ impl Schedule {
 
     /// The next piece of `cycle`, of about `steps` steps.
     pub fn next_stretch(&self, instance: &Instance, cycle: &Cycle, steps: f64) -> Stretch {
-        let (phase, phase_end) = cycle.climate.phase(instance, cycle.progress);
+        let (phase, phase_end) = cycle.cooling.phase(instance, cycle.progress);
         let (to_go, planned) = (1.0 - cycle.progress, (1.0 - cycle.progress) * cycle.steps);
         let remaining = match self.left() {
             Some(left) if cycle.is_last || left < planned => left,
@@ -136,7 +136,7 @@ impl Schedule {
             None => Span::Time(Duration::from_secs_f64(steps / self.rate())),
         };
         Stretch {
-            climate: cycle.climate,
+            cooling: cycle.cooling,
             phase,
             progress: [cycle.progress, end],
             span,

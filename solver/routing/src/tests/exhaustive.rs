@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 
 use super::harness::{run, score, steps};
 use super::problems::mixed;
-use crate::anneal::{Annealer, BATCH, Climate};
+use crate::anneal::{Annealer, BATCH, Cooling};
 use crate::construct;
 use crate::instance::Instance;
 
@@ -36,13 +36,13 @@ fn anneal(routing: &Routing) -> Score {
     let mut annealer = Annealer::new(instance, 1);
     let mut best = annealer.complete(&construct::starts(instance)[0]);
     for _ in 0..4 {
-        let (climate, mut last) = (Climate::new(instance, &best, 1e5), None);
+        let (cooling, mut last) = (Cooling::new(instance, &best, 1e5), None);
         for progress in (0..batches).map(|batch| f64::from(batch) / f64::from(batches)) {
-            let (phase, _) = climate.phase(instance, progress);
+            let (phase, _) = cooling.phase(instance, progress);
             if last.replace(phase) != Some(phase) {
                 annealer.load(&best);
             }
-            annealer.batch(BATCH, &climate, phase, progress);
+            annealer.batch(BATCH, &cooling, phase, progress);
             best = annealer.best().unwrap();
             assert!(best.is_whole_of(instance));
         }

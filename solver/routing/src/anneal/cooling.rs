@@ -31,13 +31,13 @@ const POLISHING: f64 = 0.04;
 pub(crate) enum Phase {
     /// A stop counts for more the longer it is unserved, until others make way for it.
     Pressing,
-    Cooling,
+    Shortening,
     /// The total falls, and no route may outgrow the longest.
     Polishing,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Climate {
+pub(crate) struct Cooling {
     /// The typical distance from one stop to the next.
     pub leg: f64,
     /// The steps for each stop.
@@ -50,7 +50,7 @@ pub(crate) struct Climate {
     presses: bool,
 }
 
-impl Climate {
+impl Cooling {
     /// For a cycle from `start`, with `effort` steps for each stop.
     pub fn new(instance: &Instance, start: &Solution, effort: f64) -> Self {
         let effort = effort.max(1.0);
@@ -88,7 +88,7 @@ impl Climate {
         let cooled = 1.0 - if instance.is_balanced { POLISHING } else { 0.0 };
         match progress {
             _ if self.presses && progress < PRESSING => (Phase::Pressing, PRESSING),
-            _ if progress < cooled => (Phase::Cooling, cooled),
+            _ if progress < cooled => (Phase::Shortening, cooled),
             _ => (Phase::Polishing, 1.0),
         }
     }
