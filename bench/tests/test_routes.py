@@ -1,9 +1,13 @@
 import math
 import os
+import tempfile
 import unittest
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from solver_speed.route_problems import HELD_OUT, RouteProblem, read_best
+from solver_speed.route_record import Record, Run
+from solver_speed.routes import RouteRace
 
 DATA = Path(os.environ.get("MEGURI_TEST_DATA", "none")) / "routing"
 
@@ -33,3 +37,31 @@ class Check(unittest.TestCase):
     def test_a_third_is_held_out(self) -> None:
         self.assertLessEqual(set(HELD_OUT), set(self.problems))
         self.assertGreaterEqual(3 * len(HELD_OUT), len(self.problems))
+
+
+class Counting:
+    """Stands for a solver, and notes what it is asked to run."""
+
+    name = "Counting"
+
+    def __init__(self) -> None:
+        self.budgets: list[float] = []
+
+    def takes(self, problem: RouteProblem) -> bool:
+        return True
+
+    def runs(self, problem: RouteProblem, seed: int, budgets: Sequence[float]) -> Iterator[Run]:
+        self.budgets += budgets
+        return (Run(math.inf if budget == 1 else 6 / budget, budget) for budget in budgets)
+
+
+class Pieces(unittest.TestCase):
+    def test_a_recorded_run_is_reported_and_not_run_again(self) -> None:
+        problem, solver = RouteProblem("a", "X", Path("a.vrp"), 1, (), 1), Counting()
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "record.jsonl"
+            RouteRace([problem], [solver], range(1), [10, 1], Record(path)).run()
+            text = RouteRace([problem], [solver], range(1), [], Record(path)).run()
+        self.assertEqual(solver.budgets, [1, 10, 60])
+        self.assertIn("| X | 1 | Counting | – | 0 of 1 |", text)
+        self.assertIn("| X | 10 | Counting | 0.600 | 1 of 1 |", text)
