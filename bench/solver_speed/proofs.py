@@ -14,7 +14,7 @@ MOST_CITIES = 1100
 SMALL_CITIES = 130
 # The time limit for asymmetric instances and for bounds, unless `--proof-seconds` is less.
 SHORT_SECONDS = 60
-TREES = ["pr439", "d657", "u1060", "vm1084"]
+TREES = ["d1291", "rl1323", "u1432", "vm1748"]
 RANKS = [2, 8]
 
 
