@@ -246,6 +246,16 @@ def test_processes_solve_even_if_forked_during_a_search(method):
         assert (result.tour, result.to_bytes("csv")) == (own.tour, own.to_bytes("csv"))
 
 
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_forked_processes_draw_seeds_of_their_own():
+    def seed_of_a_child():
+        with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+            return pool.submit(meguri.solve, [(0, 0)]).result().seed
+
+    meguri.solve([(0, 0)])
+    assert seed_of_a_child() != seed_of_a_child()
+
+
 def test_a_panic_becomes_an_exception(monkeypatch):
     def doomed(*arguments):
         search = Search(*arguments)

@@ -22,7 +22,7 @@ mod _native {
     #[pymodule_export]
     use crate::problem::Problem;
     #[pymodule_export]
-    use crate::search::{Search, random_seed};
+    use crate::search::Search;
     #[pymodule_export]
     use crate::sheet::sheet;
 }

@@ -149,11 +149,6 @@ impl Search {
     }
 }
 
-#[pyfunction]
-pub fn random_seed() -> u64 {
-    meguri_request::random_seed()
-}
-
 impl Drop for Search {
     fn drop(&mut self) {
         self.stop();

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, Literal, Protocol, SupportsIndex, Unpack
@@ -11,7 +12,7 @@ from meguri._content import Encoded, Held, read
 from meguri._errors import Error, invalid
 from meguri._keywords import Submission, plain_options, search_options
 from meguri._native import Problem as Read
-from meguri._native import Search, random_seed
+from meguri._native import Search
 from meguri._problems import File, Problem, ProblemLike
 from meguri._progress import Callback, Reporter
 from meguri._request import Request, first_answer
@@ -48,7 +49,7 @@ def solve(
     """
     reporter, request = Reporter(progress), Request([problem], options)
     plain = plain_options(search_options(request.keywords), request.numbered)
-    plain.setdefault("seed", random_seed())
+    plain.setdefault("seed", _random_seed())
     start, held = _first_answer(warm_start), _read(request)
     search = Search(held, plain, start)
     finish = partial(_result, search, held, plain, request.file)
@@ -89,6 +90,11 @@ class _Deferred(Result):
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
         return self._become_result().__reduce_ex__(protocol)
+
+
+def _random_seed() -> int:
+    """Of 31 bits, as a server's. Forked processes would share the state of a generator."""
+    return int.from_bytes(os.urandom(4)) >> 1
 
 
 def _read(request: Request) -> Read:

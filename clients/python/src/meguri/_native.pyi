@@ -5,7 +5,7 @@ from typing import Any, Self, TypeAlias, final
 
 from _typeshed import ReadableBuffer
 
-__all__ = ["Answer", "Problem", "Search", "random_seed", "sheet"]
+__all__ = ["Answer", "Problem", "Search", "sheet"]
 
 _Dict: TypeAlias = Mapping[str, Any]
 _Edges: TypeAlias = Sequence[Sequence[str]]
@@ -73,7 +73,6 @@ class Search:
     def progress(self) -> tuple[float | None, float | None, int | None]: ...
     def answer(self) -> Answer | None: ...
 
-def random_seed() -> int: ...
 def sheet(
     headings: list[str], columns: Sequence[ReadableBuffer | list[str]], rows: int
 ) -> bytes: ...
