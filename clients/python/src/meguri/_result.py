@@ -58,6 +58,8 @@ class Result:
     @property
     def seed(self) -> int:
         """The seed that the search was given, or that was drawn for it."""
+        if "seed" not in self._options:
+            raise ValueError("this result was pickled without its seed")
         return int(self._options["seed"])
 
     @cached_property
@@ -143,6 +145,12 @@ class Result:
         is_kept = self._cities.x or self.problem.cities <= _LARGEST_PICKLED_MATRIX
         held = Held(keeper.problem()) if keeper and is_kept else None
         return state | {"problem": self.problem._kept_by(held)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # The first release pickled only tours, and none of their options.
+        self.routes, self.unserved, self.longest, self._options = [], [], None, {}
+        self.proven = state["stop_reason"] == "optimal"
+        vars(self).update(state)
 
     def __repr__(self) -> str:
         text = f"{self._size('')}, length {self.length:.10g}"
