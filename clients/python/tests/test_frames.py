@@ -82,3 +82,61 @@ def test_points_settle_what_the_headings_do_not(solver):
     assert solver.solve(told).length == pytest.approx(2 * degree)
     on_globe = meguri.Points([(0, 0), (1, 0)], coordinates="degrees")
     assert solver.solve(on_globe).length == pytest.approx(2 * degree)
+
+
+PLAIN = ATMS[["x", "y"]]
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        pd.concat([PLAIN, ATMS["ATM Name"], ATMS["ATM Name"]], axis=1),
+        PLAIN.assign(
+            note=pd.Series(["a\0b", "\udc80", "a\nNODE_COORD_SECTION", "c"], dtype=object)
+        ),
+        {"x": [0, 3, 3, 0], "y": [0, 4, 0, 4], "title": "the yard", "year": 2020},
+    ],
+    ids=["a heading twice", "odd text", "no columns"],
+)
+def test_what_else_a_frame_holds_does_not_stop_a_tour(solver, frame):
+    result = solver.solve(frame)
+    assert (result.length, len(result.order)) == (14, 4)
+
+
+@pytest.mark.parametrize("rows", [4, 150])
+def test_a_last_row_with_a_word_of_totals_is_a_city(solver, rows):
+    frame = pd.DataFrame({"x": range(rows), "y": 0, "name": [*range(1, rows), "Total"], "z1": 7})
+    frame["rating"] = "average"
+    result = solver.solve(meguri.Points(frame, name="pumps"), start="Total", max_steps=50)
+    assert (result.length, result.problem.name) == (2 * (rows - 1), "pumps")
+    assert result.to_frame().loc[0, ["position", "rating"]].tolist() == [rows - 1, "average"]
+
+
+def test_such_a_row_leaves_the_signs_of_a_plane_alone():
+    frame = {"lat": [0, 0], "lon": [-1, 2], "name": ["Shell", "Total"]}
+    assert meguri.solve(meguri.Points(frame, coordinates="plane")).length == 6
+
+
+def test_a_column_of_directions_does_not_move_the_cities(solver):
+    stops = pd.DataFrame({"lat": [-0.1, 0.2, 0.3, 0], "lon": [-71.1, -71.2, -71.1, -71.0]})
+    bare, result = solver.solve(stops), solver.solve(stops.assign(direction=list("EWEW")))
+    assert result.length == pytest.approx(bare.length, rel=1e-12)
+    frame = result.to_frame().sort_values("position")
+    assert (list(frame.columns[5:]), "".join(frame.direction)) == (["direction"], "EWEW")
+
+
+def test_routes_refuse_a_column_that_is_too_short():
+    with pytest.raises(ValueError, match="'demand' is not a column with a cell for each of the 2"):
+        meguri.solve({"x": [0, 1], "y": [0, 1], "demand": [5]}, vehicles=1, capacity=1)
+
+
+def test_columns_keep_their_numbers_when_names_open_like_comments(solver):
+    frame = pd.DataFrame({"n": ["# 1", "# 2", "# 3"], "a": [0, 3, 3], "b": [0, 4, 0], "c": 70})
+    result = solver.solve(meguri.Points(frame, columns={"id": 1, "x": 2, "y": 3}))
+    assert (result.length, sorted(result.tour)) == (12, list(frame.n))
+
+
+def test_naming_the_column_of_demands_leaves_the_ids_alone(solver):
+    frame = PLAIN.assign(name=list("abcd"), Cash=[0, 1, 1, 9]).set_axis(list("wxyz"))
+    result = solver.solve(meguri.Points(frame, columns={"demand": "Cash"}), vehicles=1, capacity=2)
+    assert [it.id for it in result.unserved] == ["d"]

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 
 use crate::apart::apart;
 use crate::errors::Fault;
@@ -21,7 +22,10 @@ impl Column {
         } else if let Ok(buffer) = PyBuffer::get(cells) {
             Self::Whole(buffer.to_vec(cells.py())?)
         } else {
-            Self::Texts(cells.extract()?)
+            // A lone surrogate is no UTF-8, and a file with a NUL is not taken for text.
+            let text = |cell: &Bound<'_, PyString>| cell.to_string_lossy().replace('\0', " ");
+            let cells: Vec<Bound<'_, PyString>> = cells.extract()?;
+            Self::Texts(cells.iter().map(text).collect())
         })
     }
 

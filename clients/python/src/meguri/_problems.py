@@ -8,19 +8,16 @@ from pathlib import Path
 from typing import Any, ClassVar, Literal, Protocol, Self, TypeAlias
 
 from meguri import _tables as tables
-from meguri._content import Coordinates, Costs, Data, Flags, Held, Keeper
+from meguri._content import Coordinates, Costs, Data, Encoded, Flags, Held, Keeper
 from meguri._keywords import check_names, typed
-from meguri._sheets import Sheet
+from meguri._sheets import PLACE_ROLES, Sheet
 
 _Measure = Literal["plane", "degrees", "dms", "dm"]
 _Format = Literal["tsplib", "points", "matrix", "edges", "geojson"]
 _Decimal = Literal["point", "comma"]
 _Edges = Literal["directed", "undirected"]
 
-ROLES = (
-    *("id", "x", "y", "z", "lat", "lon", "latlon", "lonlat", "xy", "from", "to", "cost"),
-    *("opens", "closes", "hours", "service", "demand", "priority"),
-)
+ROLES = ("id", *PLACE_ROLES, "opens", "closes", "hours", "service", "demand", "priority")
 
 
 class Table(Protocol):
@@ -79,7 +76,7 @@ class Points:
             rows: Any = data
             axes = tables.axes_of_rows(rows.to_numpy() if tables.is_frame(rows) else rows)
             labels = tables.index_labels(data)
-            self._sheet = Sheet([*axes.items()], {axis: axis for axis in axes}, labels)
+            self._sheet = Sheet([*axes.items()], {axis: axis for axis in axes}, labels, len(axes))
         self._cities = self._sheet.rows
         self._ids = _ids(self._sheet.ids if ids is None else ids, self._cities)
         self._is_numbered = self._sheet.is_bare and not self._ids
@@ -97,7 +94,7 @@ class Points:
         numbered._is_numbered = True
         return numbered
 
-    def _content(self) -> Coordinates | Data:
+    def _content(self) -> Coordinates | Data | Encoded:
         return self._sheet.content(self._ids, self._name, self._flags)
 
     def __repr__(self) -> str:

@@ -29,6 +29,7 @@ class Request:
         self.problems: list[Given] = [given(problem) for problem in problems]
         self.keywords = {**keywords, "fixed_edges": fixed_edges(keywords)}
         self.files = side_files(keywords)
+        self._refuse_misfits(varied)
         self._settle_positions(varied)
         self.numbered = all(map(is_numbered, self.problems))
         self.edges = [
@@ -46,6 +47,16 @@ class Request:
         """Passes on warnings, but not that a tour leaves columns of a frame unused."""
         has_file = any(isinstance(problem, File) for problem in self.problems)
         warn(text for text in texts if has_file or not text.startswith(_UNUSED_COLUMNS))
+
+    def _refuse_misfits(self, varied: Sequence[Mapping[str, Any]]) -> None:
+        """A tour ignores what else a mapping holds. For routes, that may be a limit."""
+        asked = [it.get(name) for it in (self.keywords, *varied) for name in ("vehicles", "fleet")]
+        for problem in self.problems if any(it is not None for it in asked) else ():
+            if isinstance(problem, Points) and (misfits := problem._sheet.misfits):
+                raise ValueError(
+                    f"{misfits[0]!r} is not a column with a cell for each of the "
+                    f"{problem._cities} places"
+                )
 
     def _settle_positions(self, varied: Sequence[Mapping[str, Any]]) -> None:
         """Lets positions name the cities of frames in which the reader looks for the ids.

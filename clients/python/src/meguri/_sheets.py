@@ -1,14 +1,13 @@
 """A data frame as a sheet, which is then read by the code that reads the command's files."""
 
 import re
-from array import array
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, cast
 
 from meguri import _tables as tables
-from meguri._content import Coordinates, Data, Flags
-from meguri._native import sheet
+from meguri._content import Coordinates, Data, Encoded, Flags
+from meguri._guard import guarded
 
 # Columns under exactly these headings are never left to the reader, so that the frames which the
 # first release took keep their coordinates and their ids.
@@ -22,34 +21,50 @@ _HEADINGS = {
 _ID_HEADINGS = ("id", "name")
 _SYSTEMS = (("x", "y", "z"), ("x", "y"), ("lat", "lon"))
 
+PLACE_ROLES = ("x", "y", "z", "lat", "lon", "latlon", "lonlat", "xy", "from", "to", "cost")
+
 
 @dataclass(frozen=True)
 class Sheet:
-    columns: list[tuple[str, tables.Cells]]
+    columns: list[tables.Column]
     roles: dict[str, str] = field(default_factory=dict)
     """The heading of each column whose meaning is settled, as `--columns` takes them."""
     ids: list[Any] | None = None
     """Those that the frame has of itself. Without them, the reader looks for a column."""
+    axes: int = 0
+    """How many of the first columns are coordinates under plain headings."""
+    misfits: tuple[str, ...] = ()
+    """The keys of a mapping that are left out, since they have no cell for each city."""
 
     @classmethod
     def of(cls, data: Any, roles: Mapping[str, str]) -> Self:
         """Of a data frame or a mapping of columns."""
         headings, labels = tables.headings(data), tables.index_labels(data)
-        if len(set(headings)) < len(headings):
-            twice = next(it for it in headings if headings.count(it) > 1)
-            raise ValueError(f"several columns are called {twice!r}; pass only one of them")
-        if not roles and (axes := _plain_axes(headings)):
-            found = (_find(headings, (name,)) for name in _ID_HEADINGS)
-            id = next((it for it in found if it is not None), None)
-            others = [it for it in headings if it not in (id, *axes.values())]
-            columns = [(axis, _coordinates(data[heading])) for axis, heading in axes.items()]
-            columns += [(str(it), tables.cells(data[it])) for it in others]
-            ids = labels if id is None else tables.as_list(data[id])
-            return cls(columns, {axis: axis for axis in axes}, ids)
-        columns = [(str(it), tables.cells(data[it])) for it in headings]
+        is_told = any(role in PLACE_ROLES or it.isdecimal() for role, it in roles.items())
+        if not is_told and (axes := _plain_axes(headings)):
+            return cls._plain(data, axes, roles, labels)
+        columns = [(str(heading), tables.cells(it)) for heading, it in tables.columns(data)]
         if labels and sorted(map(str, labels)) == sorted(map(str, headings)):
             return cls([("", tables.cells(labels)), *columns], dict(roles))
         return cls(columns, dict(roles), None if "id" in roles else labels)
+
+    @classmethod
+    def _plain(
+        cls, data: Any, axes: dict[str, Any], roles: Mapping[str, str], labels: list[Any] | None
+    ) -> Self:
+        found = (_find(tables.headings(data), (name,)) for name in _ID_HEADINGS)
+        id = None if "id" in roles else next((it for it in found if it is not None), None)
+        columns = [(axis, _coordinates(data[heading])) for axis, heading in axes.items()]
+        taken, misfits = [*axes.values()] if id is None else [*axes.values(), id], []
+        for heading, values in tables.columns(data):
+            if heading in taken:
+                continue
+            if (cells := _fitting(values, len(columns[0][1]))) is None:
+                misfits.append(str(heading))
+            else:
+                columns.append((str(heading), cells))
+        ids = None if "id" in roles else labels if id is None else tables.as_list(data[id])
+        return cls(columns, {**roles, **{it: it for it in axes}}, ids, len(axes), tuple(misfits))
 
     @property
     def rows(self) -> int:
@@ -63,22 +78,32 @@ class Sheet:
         """Whether it is coordinates as numbers and nothing else."""
         headings = tuple(heading for heading, _ in self.columns)
         is_named = headings in _SYSTEMS and self.roles == {it: it for it in headings}
-        return is_named and all(_is_doubles(cells) for _, cells in self.columns)
+        return is_named and all(tables.is_doubles(cells) for _, cells in self.columns)
 
-    def content(self, ids: list[str], name: str, flags: Flags) -> Coordinates | Data:
+    def content(self, ids: list[str], name: str, flags: Flags) -> Coordinates | Data | Encoded:
         if self.is_bare and not flags:
             return Coordinates(cast("dict[str, tables.Doubles]", dict(self.columns)), ids, name)
-        whole = self._with_ids(ids) if ids else self
-        columns = whole.columns
-        if columns and _opens_comments(columns[0][1]) and columns[0][0]:
-            columns = [*columns[1:], columns[0]]
-        data = sheet([heading for heading, _ in columns], [it for _, it in columns], self.rows)
-        flags = {"default_name": name, "columns": whole.roles, **flags}
-        # A frame's own numbers are written with points, but text may hold numbers with commas.
-        named = [cells for heading, cells in columns if heading in self.roles.values()]
-        if any(map(_is_doubles, named)) or not any(_has_commas(it) for _, it in columns):
-            flags["decimal"] = "point"
-        return Data(data, flags)
+        whole = (self._with_ids(ids) if ids else self)._without_comments()
+        flags = {"default_name": name, "columns": whole.roles, **whole._decimal(), **flags}
+        if self.axes:
+            return guarded(whole.columns, self.axes, flags)
+        return Data(tables.csv(whole.columns), flags)
+
+    def _decimal(self) -> Flags:
+        """A frame's own numbers are written with points, but text may hold numbers with commas."""
+        named = [cells for heading, cells in self.columns if heading in self.roles.values()]
+        has_commas = any(_has_commas(cells) for _, cells in self.columns)
+        is_point = any(map(tables.is_doubles, named)) or not has_commas
+        return {"decimal": "point"} if is_point else {}
+
+    def _without_comments(self) -> Self:
+        """The reader passes over a row that opens with #, which would move every later position."""
+        if self.axes or not self.columns or not _opens_comments(self.columns[0]):
+            return self
+        headings = [heading for heading, _ in self.columns]
+        numbers = {str(at + 1): str(at or len(headings)) for at in range(len(headings))}
+        roles = {k: it if it in headings else numbers.get(it, it) for k, it in self.roles.items()}
+        return replace(self, columns=[*self.columns[1:], self.columns[0]], roles=roles)
 
     def _with_ids(self, ids: list[str]) -> Self:
         heading, taken = "id", {heading.strip().lower() for heading, _ in self.columns}
@@ -114,13 +139,18 @@ def _coordinates(values: Any) -> tables.Cells:
         return tables.cells(values)
 
 
-def _is_doubles(cells: tables.Cells) -> bool:
-    return isinstance(cells, array) and cells.typecode == "d"
+def _fitting(values: Any, rows: int) -> "tables.Cells | None":
+    try:
+        cells = tables.cells(values)
+    except TypeError:
+        return None
+    return cells if len(cells) == rows else None
 
 
-def _opens_comments(cells: tables.Cells) -> bool:
-    """The reader passes over a row that opens with #, which would move every later position."""
-    return isinstance(cells, list) and any(cell.lstrip().startswith("#") for cell in cells)
+def _opens_comments(column: tables.Column) -> bool:
+    heading, cells = column
+    is_text = bool(heading) and isinstance(cells, list)
+    return is_text and any(str(cell).lstrip().startswith("#") for cell in cells)
 
 
 def _has_commas(cells: tables.Cells) -> bool:

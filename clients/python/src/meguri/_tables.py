@@ -11,8 +11,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
+from meguri._native import sheet
+
 Doubles: TypeAlias = "array[float]"
 Cells: TypeAlias = "array[float] | array[int] | list[str]"
+Column: TypeAlias = "tuple[str, Cells]"
 
 _ROWS_IN_A_BAND = 100
 
@@ -24,6 +27,13 @@ def is_frame(data: object) -> bool:
 def headings(data: Any) -> list[Any]:
     """Of a data frame or a mapping."""
     return list(data.columns if is_frame(data) else data)
+
+
+def columns(data: Any) -> list[tuple[Any, Any]]:
+    """Each heading with its values. pandas allows a heading several times."""
+    if hasattr(data, "iloc"):
+        return [(heading, data.iloc[:, at]) for at, heading in enumerate(data.columns)]
+    return [(heading, data[heading]) for heading in headings(data)]
 
 
 def as_list(values: Any) -> list[Any]:
@@ -57,6 +67,16 @@ def cells(values: Any) -> Cells:
         return [text(value) for value in as_list(values)]
     code = "d" if block.dtype.kind == "f" else "q"
     return array(code, block.astype(code, copy=False).tobytes())
+
+
+def is_doubles(cells: Cells) -> bool:
+    return isinstance(cells, array) and cells.typecode == "d"
+
+
+def csv(columns: Sequence[Column]) -> bytes:
+    """Columns of one length as the file that a reader takes."""
+    rows = len(columns[0][1]) if columns else 0
+    return sheet([heading for heading, _ in columns], [cells for _, cells in columns], rows)
 
 
 def index_labels(data: Any) -> list[Any] | None:
