@@ -92,3 +92,16 @@ def test_a_sweep_varies_the_vehicles(client: meguri.Client) -> None:
 def test_a_bad_cell_is_named(solver) -> None:
     with pytest.raises(meguri.InvalidArgument, match='line 3, column "demand"'):
         solver.solve(STOPS.assign(demand=[0, -6, 6, 3, 1]), vehicles=2, speed="60km/h")
+
+
+def test_a_frame_leaves_a_matrix_file_its_decimal_commas(solver, tmp_path) -> None:
+    (tmp_path / "km.csv").write_text("0;1,125;2,5\n1,125;0;1\n2,5;1;0\n")
+    stops = pandas.DataFrame({"x": [0, 1.125, 2], "y": 0, "street": list("abc")})
+    assert solver.solve(stops, matrix=tmp_path / "km.csv").length == 4.625
+
+
+def test_a_files_decimal_comma_leaves_pythons_numbers_alone(solver, tmp_path) -> None:
+    (tmp_path / "stops.csv").write_text("x;y;demand\n0;0;\n1;0;1,000\n1;1;1,000\n")
+    stops, fleet = meguri.File(tmp_path / "stops.csv", decimal="comma"), [{"capacity": 1.125}]
+    result = solver.solve(stops, matrix=[[1.125] * 3] * 3, fleet=fleet)
+    assert (result.length, len(result.unserved)) == (2.25, 1)

@@ -1,6 +1,6 @@
 //! A data frame's columns as the CSV file that the readers of sheets take.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
@@ -29,11 +29,11 @@ impl Column {
         })
     }
 
-    fn write(&self, row: usize, out: &mut String) {
+    fn write(&self, row: usize, is_padded: bool, out: &mut String) {
         // Writing to a string cannot fail.
         let _ = match self {
             Self::Fractions(cells) => (cells.get(row).filter(|cell| !cell.is_nan()))
-                .map_or(Ok(()), |cell| write!(out, "{cell}")),
+                .map_or(Ok(()), |&cell| write_fraction(cell, is_padded, out)),
             Self::Whole(cells) => cells.get(row).map_or(Ok(()), |cell| write!(out, "{cell}")),
             Self::Texts(cells) => {
                 write_text(cells.get(row).map_or("", String::as_str), out);
@@ -41,6 +41,16 @@ impl Column {
             }
         };
     }
+}
+
+fn write_fraction(number: f64, is_padded: bool, out: &mut String) -> fmt::Result {
+    let start = out.len();
+    write!(out, "{number}")?;
+    let decimals = out[start..].split_once('.').map(|(_, it)| it.len());
+    if is_padded && decimals == Some(3) {
+        out.push('0');
+    }
+    Ok(())
 }
 
 fn write_text(text: &str, out: &mut String) {
@@ -51,12 +61,16 @@ fn write_text(text: &str, out: &mut String) {
 
 /// UTF-8 with a byte-order mark, which leaves nothing to guess. A column is a buffer of doubles or
 /// of 64-bit integers, or a list of strings.
+///
+/// If it is `padded`, 1.125 is written 1.1250, which is no thousand under a decimal comma either.
 #[pyfunction]
+#[pyo3(signature = (headings, columns, rows, *, padded = false))]
 pub fn sheet(
     py: Python<'_>,
     headings: Vec<String>,
     columns: Vec<Bound<'_, PyAny>>,
     rows: usize,
+    padded: bool,
 ) -> PyResult<Vec<u8>> {
     let columns: Vec<_> = columns.iter().map(Column::new).collect::<PyResult<_>>()?;
     apart(py, move || {
@@ -67,7 +81,9 @@ pub fn sheet(
         let mut empty_row = None;
         for row in 0..rows {
             let start = text.len();
-            write_line(&columns, &mut text, |column, out| column.write(row, out));
+            write_line(&columns, &mut text, |column, out| {
+                column.write(row, padded, out)
+            });
             if text.len() - start == columns.len() {
                 empty_row.get_or_insert(row);
             } else if let Some(empty) = empty_row {

@@ -74,5 +74,9 @@ class Search:
     def answer(self) -> Answer | None: ...
 
 def sheet(
-    headings: list[str], columns: Sequence[ReadableBuffer | list[str]], rows: int
+    headings: list[str],
+    columns: Sequence[ReadableBuffer | list[str]],
+    rows: int,
+    *,
+    padded: bool = False,
 ) -> bytes: ...

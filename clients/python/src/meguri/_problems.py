@@ -3,7 +3,7 @@
 import copy
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, ClassVar, Literal, Protocol, Self, TypeAlias
 
@@ -93,6 +93,12 @@ class Points:
         numbered._ids = [str(n + 1) for n in range(self._cities)]
         numbered._is_numbered = True
         return numbered
+
+    def _beside_files(self) -> Self:
+        """The same, to be read with a matrix or a fleet from a file."""
+        points = copy.copy(self)
+        points._sheet = replace(self._sheet, shares_flags=True)
+        return points
 
     def _content(self) -> Coordinates | Data | Encoded:
         return self._sheet.content(self._ids, self._name, self._flags)

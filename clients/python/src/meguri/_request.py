@@ -10,7 +10,7 @@ from meguri._keywords import Submission, check_names, city_id, fixed_edges
 from meguri._problems import File, Given, Points, ProblemLike, given, is_numbered
 from meguri._result import Result
 from meguri._routes import orders
-from meguri._side_files import side_files
+from meguri._side_files import has_paths, side_files
 from meguri._warnings import warn
 
 # Programs pass whole frames for their coordinates, and the first release did not warn of the rest.
@@ -29,6 +29,10 @@ class Request:
         self.problems: list[Given] = [given(problem) for problem in problems]
         self.keywords = {**keywords, "fixed_edges": fixed_edges(keywords)}
         self.files = side_files(keywords)
+        if has_paths(keywords):
+            self.problems = [
+                it._beside_files() if isinstance(it, Points) else it for it in self.problems
+            ]
         self._refuse_misfits(varied)
         self._settle_positions(varied)
         self.numbered = all(map(is_numbered, self.problems))

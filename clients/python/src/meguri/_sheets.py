@@ -35,6 +35,8 @@ class Sheet:
     """How many of the first columns are coordinates under plain headings."""
     misfits: tuple[str, ...] = ()
     """The keys of a mapping that are left out, since they have no cell for each city."""
+    shares_flags: bool = False
+    """Whether files of the user's own are read with it, whose decimal marks may differ from its."""
 
     @classmethod
     def of(cls, data: Any, roles: Mapping[str, str]) -> Self:
@@ -93,7 +95,7 @@ class Sheet:
         """A frame's own numbers are written with points, but text may hold numbers with commas."""
         named = [cells for heading, cells in self.columns if heading in self.roles.values()]
         has_commas = any(_has_commas(cells) for _, cells in self.columns)
-        is_point = any(map(tables.is_doubles, named)) or not has_commas
+        is_point = any(map(tables.is_doubles, named)) if has_commas else not self.shares_flags
         return {"decimal": "point"} if is_point else {}
 
     def _without_comments(self) -> Self:
