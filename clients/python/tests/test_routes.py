@@ -4,6 +4,7 @@ import datetime
 import pickle
 from xml.etree import ElementTree
 
+import numpy
 import pandas
 import pytest
 
@@ -105,3 +106,22 @@ def test_a_files_decimal_comma_leaves_pythons_numbers_alone(solver, tmp_path) ->
     stops, fleet = meguri.File(tmp_path / "stops.csv", decimal="comma"), [{"capacity": 1.125}]
     result = solver.solve(stops, matrix=[[1.125] * 3] * 3, fleet=fleet)
     assert (result.length, len(result.unserved)) == (2.25, 1)
+
+
+def test_a_routers_table_may_hold_arrays() -> None:
+    table = {"distances": numpy.full((3, 3), 1000)}
+    assert meguri.solve([(0, 0), (1, 0), (1, 1)], matrix=table).length == 3000
+
+
+@pytest.mark.parametrize(
+    ("files", "error", "words"),
+    [
+        ({"fleet": 3}, TypeError, "fleet: give a path"),
+        ({"fleet": {"name": "van", "capacity": 3}}, TypeError, "fleet: give a path"),
+        ({"fleet": []}, ValueError, "fleet: it lists no vehicles"),
+        ({"durations": meguri.File("a.csv")}, TypeError, "durations: give a path"),
+    ],
+)
+def test_a_fleet_or_a_matrix_of_the_wrong_kind_is_named(files, error, words) -> None:
+    with pytest.raises(error, match=words):
+        meguri.solve([(0, 0), (1, 0)], **files)
