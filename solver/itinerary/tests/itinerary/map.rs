@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use meguri_itinerary::Format;
 use meguri_tsp::Fleet;
 
-use crate::support::{Element, day, elements, routes, text, tour};
+use crate::support::{Element, day, elements, routes, text, tour, vans};
 
 fn of_class<'a>(all: &'a [Element], class: &str) -> Vec<&'a Element> {
     all.iter().filter(|it| it.has_class(class)).collect()
@@ -47,6 +47,21 @@ fn a_map_has_a_colour_a_route_numbers_names_arrows_and_a_true_scale() {
     let pixels = numbers(&all[scale + 1].attributes["d"])[3];
     assert_eq!(all[scale + 2].text, "10 km");
     assert!((pixels / (line[1] - line[3]) - 10.0 / 11.1195).abs() < 0.002);
+}
+
+#[test]
+fn the_scale_of_a_plane_has_the_unit_of_its_distances() {
+    let scale = |itinerary| {
+        let all = elements(&text(Format::Svg, &itinerary));
+        let scale = all.iter().position(|it| it.has_class("scale")).unwrap();
+        all[scale + 2].text.clone()
+    };
+    let in_unit = |unit: &str| {
+        let sheet = format!("name,x ({unit}),y ({unit}),demand\na,0,0,\nb,40,0,1\n");
+        scale(routes(&sheet, &vans(1, "08:00-17:00"), vec![vec![1]]))
+    };
+    assert_eq!(["m", "km", "mi"].map(in_unit), ["10 m", "10 km", "10 mi"]);
+    assert_eq!(scale(tour("x,y\n0,0\n40,0\n", &[0, 1])), "10");
 }
 
 #[test]

@@ -99,7 +99,14 @@ impl Frame {
     /// A bar of a round length, unless the map is a single point or only a sketch of a matrix.
     fn scale(&self, itinerary: &Itinerary, y: f64, out: &mut impl Write) -> io::Result<()> {
         let is_on_globe = itinerary.problem().is_on_globe();
-        let pixel = self.pixel * if is_on_globe { DEGREE_METRES } else { 1.0 };
+        // The unit of the bar, and how many of it make one of the layout.
+        let (unit, size) = match itinerary.units.large {
+            _ if is_on_globe => ("m", DEGREE_METRES),
+            Some(("km", per_kilometre)) => ("m", 1000.0 / per_kilometre),
+            Some((unit, _)) => (unit, 1.0),
+            None => ("", 1.0),
+        };
+        let pixel = self.pixel * size;
         let is_matrix = matches!(itinerary.problem().weights(), Weights::Matrix(_));
         if pixel < 1e-12 || is_matrix && !is_on_globe {
             return Ok(());
@@ -109,10 +116,10 @@ impl Frame {
         let fits = |digit: &f64| digit * 10_f64.powi(power) <= most;
         let digit = [5.0, 2.0].into_iter().find(fits).unwrap_or(1.0);
         let round = |power: i32| format!("{digit}e{power}").parse().unwrap_or(most);
-        let label = match (is_on_globe, power) {
-            (true, 3..) => format!("{} km", round(power - 3)),
-            (true, _) => format!("{} m", round(power)),
-            (false, _) => round(power).to_string(),
+        let label = match (unit, power) {
+            ("m", 3..) => format!("{} km", round(power - 3)),
+            ("", _) => round(power).to_string(),
+            _ => format!("{} {unit}", round(power)),
         };
         let length = round(power) / pixel;
         writeln!(
