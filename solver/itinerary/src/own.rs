@@ -62,6 +62,12 @@ impl<'a> Own<'a> {
         !self.problem.need_headings().is_empty()
     }
 
+    /// Whether those columns show a stop's hours as a clock does, and not as `570` or `0.395833`.
+    pub fn shows_clock(self, city: u32) -> bool {
+        let mut columns = self.problem.own_columns().iter();
+        columns.any(|own| self.is_need(own) && own.cell(city).contains(':'))
+    }
+
     fn is_remark(self, column: usize) -> bool {
         let given = self.problem.own_columns().get(column);
         given.is_some_and(|own| !self.is_need(own))

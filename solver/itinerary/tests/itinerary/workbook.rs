@@ -5,7 +5,7 @@ use std::io::{Cursor, Read};
 use calamine::{Data, Reader, Xlsx};
 use meguri_itinerary::{Format, Itinerary};
 
-use crate::support::{SHEET, bytes, day, night, tour};
+use crate::support::{SHEET, bytes, day, night, routes, tour, vans};
 
 fn book(itinerary: &Itinerary) -> Xlsx<Cursor<Vec<u8>>> {
     Xlsx::new(Cursor::new(bytes(Format::Xlsx, itinerary))).unwrap()
@@ -61,6 +61,14 @@ fn a_vehicles_sheet_has_its_day_and_users_text_stays_text() {
     ];
     assert_eq!(rows(&day(), "Vehicle 1"), sheet);
     assert!(rows(&night(), "Vehicle 1")[6].starts_with("#1|North|@1441|"));
+}
+
+#[test]
+fn hours_that_were_given_as_numbers_are_also_shown_on_the_clock() {
+    let sheet = "name,lat,lon,opens,closes\nDepot,35,135,,\nNorth,35.1,135,0.395833,0.5\n";
+    let itinerary = routes(sheet, &vans(1, "08:00-17:00"), vec![vec![1]]);
+    let stop = &rows(&itinerary, "Vehicle 1")[6];
+    assert!(stop.contains("|09:30–12:00|"), "{stop}");
 }
 
 #[test]

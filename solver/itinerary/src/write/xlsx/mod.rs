@@ -59,8 +59,12 @@ fn day(itinerary: &Itinerary, route: &Route, name: String) -> Result<Worksheet, 
     // Where to go, then when, and last the figures that the plan was made from.
     let mut fields = vec![Field::Number, Field::Name];
     fields.extend(own.remarks().map(Field::Own));
+    let is_legible = |city| {
+        !itinerary.units.is_clock() || itinerary.windows(city).is_empty() || own.shows_clock(city)
+    };
+    let has_own_hours = own.has_needs() && route.stops().iter().all(|it| is_legible(it.city));
     let schedule = itinerary.schedule().into_iter();
-    fields.extend(schedule.filter(|&field| field != Field::Windows || !own.has_needs()));
+    fields.extend(schedule.filter(|&field| field != Field::Windows || !has_own_hours));
     let first_figure = fields.len();
     fields.extend(own.figures().map(Field::Own));
 
