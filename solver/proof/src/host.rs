@@ -15,6 +15,9 @@ pub struct Settings {
     pub memory: usize,
     /// Each rank derives a seed of its own from this.
     pub seed: u64,
+    /// Idle ranks help with the nodes of others in instances from this size on. In smaller ones, a
+    /// step is over about as soon as a sleeping rank has woken.
+    pub help_from: u32,
 }
 
 impl Default for Settings {
@@ -23,6 +26,7 @@ impl Default for Settings {
             certify: false,
             memory: 1 << 30,
             seed: 0,
+            help_from: 300,
         }
     }
 }
@@ -97,9 +101,11 @@ pub struct Statistics {
     pub nodes: u64,
     /// Those of them that ranks other than 0 finished.
     pub shared_nodes: u64,
-    /// The cuts that ranks other than 0 found for the root.
+    /// The cuts that helpers found for the nodes of rank 0.
     pub shared_cuts: u64,
-    /// The pivots of the simplex method in those nodes.
+    /// The splits that they chose for those.
+    pub shared_splits: u64,
+    /// The pivots of the simplex method in the nodes, without those of helpers.
     pub pivots: u64,
     /// The most bytes that open nodes took at one time.
     pub most_open_bytes: usize,

@@ -7,6 +7,7 @@ use meguri_checker::{Instance, Node};
 use crate::cuts::Pool;
 use crate::host::{BadMessage, Conclusion, Host, Settings};
 use crate::lp::{DualSimplex, Lp};
+use crate::node::Findings;
 use crate::places::{Places, is_permutation, nearest_neighbour_order};
 use crate::tree::{Saved, State, follow, lead};
 
@@ -50,9 +51,10 @@ pub fn prove_with(
     host: &mut dyn Host,
 ) -> Result<Option<Conclusion>, BadMessage> {
     let most_cuts = POOL_CUTS + POOL_CUTS_PER_NODE * instance.nodes() as usize;
-    let pool = RefCell::new(Pool::new(most_cuts, settings.memory / POOL_PARTS));
+    let pool = Pool::new(most_cuts, settings.memory / POOL_PARTS);
+    let findings = RefCell::new(Findings::new(pool));
     if host.rank() > 0 {
-        return follow(instance, settings, &pool, lp, host).map(|()| None);
+        return follow(instance, settings, &findings, lp, host).map(|()| None);
     }
     let tour = (start.tour).filter(|tour| is_permutation(tour, instance.nodes()));
     let (places, state) = match start.saved {
@@ -66,5 +68,5 @@ pub fn prove_with(
             (places, State::new(columns, settings.certify))
         }
     };
-    lead(&places, (state, tour), settings, &pool, lp, host).map(Some)
+    lead(&places, (state, tour), settings, &findings, lp, host).map(Some)
 }

@@ -90,12 +90,17 @@ impl<'a> Edges<'a> {
     /// Takes back every elimination and decision.
     pub fn reset(&mut self) {
         (self.fixed, self.free) = (self.places.fixed_edges().collect(), None);
+        self.undecide();
+    }
+
+    /// Goes to the root.
+    pub fn undecide(&mut self) {
         self.decided.clear();
     }
 
     /// Goes to the node of these decisions. False if they contradict what is known.
     pub fn decide(&mut self, decisions: impl IntoIterator<Item = (Edge, bool)>) -> bool {
-        self.decided.clear();
+        self.undecide();
         decisions
             .into_iter()
             .all(|(edge, is_used)| match self.is_used(edge) {

@@ -90,6 +90,11 @@ impl Cut {
             && self.runs.last().is_some_and(|run| run.0 == size)
     }
 
+    /// A hash, by which ranks name a cut that both have.
+    pub fn key(&self) -> u64 {
+        self.hash
+    }
+
     #[inline]
     pub fn form(&self) -> Form {
         self.form

@@ -3,7 +3,7 @@
 
 use meguri_parallel::Stopped;
 
-use super::task::Watch;
+use super::watch::Watch;
 use crate::bound::{Edges, Multipliers};
 use crate::cuts::{Cut, Sense};
 use crate::places::Places;

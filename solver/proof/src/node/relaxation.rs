@@ -1,7 +1,6 @@
 //! The linear program of a node: a column for each of a few edges, a row for each place's degree,
 //! and a row for each of a few cuts.
 
-use std::cell::RefCell;
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
@@ -37,8 +36,6 @@ pub(super) struct Relaxation<'a> {
     /// They follow the rows of the degrees.
     pub rows: Vec<CutRow>,
     writer: RowWriter,
-    /// Splits that strong branching has lately found good, the latest last.
-    pub finalists: Vec<Split>,
     /// The least difference of cost that matters.
     pub unit: f64,
 }
@@ -55,7 +52,6 @@ impl<'a> Relaxation<'a> {
             columns: Vec::new(),
             rows: Vec::new(),
             writer: RowWriter::default(),
-            finalists: Vec::new(),
             unit: 1.0,
         }
     }
@@ -81,11 +77,7 @@ impl<'a> Relaxation<'a> {
         if start.basis.len() == self.columns.len() + size as usize + self.rows.len() {
             self.lp.set_basis(&start.basis);
         }
-        let lacking: Vec<Edge> = edges
-            .used()
-            .filter(|&edge| self.column_of(edge).is_none())
-            .collect();
-        self.add_columns(&lacking, edges);
+        self.add_used(edges);
         for (split, is_second) in &task.path {
             if let Split::Set(set) = split {
                 let index = self.row_for(set);
@@ -190,6 +182,11 @@ impl<'a> Relaxation<'a> {
         for (column, &edge) in self.columns.iter().enumerate() {
             (self.lp).set_bounds(Variable::Column(column), bounds_of(edges.is_used(edge)));
         }
+        self.add_used(edges);
+    }
+
+    /// Adds the columns of the edges that every tour here uses.
+    fn add_used(&mut self, edges: &Edges) {
         let lacking: Vec<Edge> = edges
             .used()
             .filter(|&edge| self.column_of(edge).is_none())
@@ -209,8 +206,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Notes which cuts the solution rests on, and keeps those in `pool`.
-    pub fn age(&mut self, pool: &RefCell<Pool>) {
-        let mut pool = pool.borrow_mut();
+    pub fn age(&mut self, pool: &mut Pool) {
         for (index, row) in (self.places.len() as usize..).zip(&mut self.rows) {
             if let Standing::Basic(_) = self.lp.standing(Variable::Row(index)) {
                 row.idle += 1;

@@ -1,6 +1,6 @@
 //! What a worker is given, and what it gives back.
 
-use meguri_checker::{Cost, Node};
+use meguri_checker::Cost;
 use serde::{Deserialize, Serialize};
 
 use super::constraint::Constraint;
@@ -8,7 +8,6 @@ use crate::bound::Multipliers;
 use crate::cuts::Cut;
 use crate::lp::Basis;
 use crate::places::{Edge, Places};
-use crate::separation::Helpers;
 use crate::shared::Shared;
 
 /// What divides the tours of a node in two.
@@ -89,16 +88,4 @@ impl Verdict {
             Self::Branched { split, start, .. } => split.is_valid(places) && start.is_valid(places),
         }
     }
-}
-
-/// A worker's view of the search.
-pub(crate) trait Watch: Helpers {
-    /// Only tours that cost less than this matter.
-    fn goal(&self) -> Cost;
-    /// The multipliers by which the root has eliminated edges, in order.
-    fn eliminations(&self) -> Vec<Shared<Multipliers>>;
-    /// Takes a tour, which need not be better than the best.
-    fn found(&mut self, tour: Vec<Node>);
-    /// Says how far the root has come, and adds to its eliminations.
-    fn advanced(&mut self, _bound: Cost, _: WarmStart, _elimination: Option<Multipliers>) {}
 }

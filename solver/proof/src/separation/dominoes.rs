@@ -7,8 +7,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use meguri_parallel::{Stop, Stopped};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::graph::Graph;
+use super::part::Part;
 use crate::sparse::Packed;
 
 /// Weights are integers here, and this is 1.
@@ -31,6 +34,47 @@ pub(super) struct Dominoes {
     pub ends: Vec<(u32, u32, i32)>,
     /// The edges of each, with the path that they are on, from 1 to 3.
     pub borders: Packed<(u32, u8)>,
+}
+
+/// One of [`Dominoes`], as it goes from one rank to another.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Domino((u32, u32, i32), Vec<(u32, u8)>);
+
+impl Dominoes {
+    pub fn push(&mut self, ends: (u32, u32, i32), borders: impl IntoIterator<Item = (u32, u8)>) {
+        self.ends.push(ends);
+        self.borders.push_list(borders);
+    }
+
+    /// Adds each of `others` that is the lightest so far between its faces.
+    pub fn add_lighter(&mut self, others: &Self) {
+        let faces = |&(a, b, weight): &(u32, u32, i32)| ((a.min(b), a.max(b)), weight);
+        let mut lightest = FxHashMap::from_iter(self.ends.iter().map(faces));
+        for (index, ends) in others.ends.iter().enumerate() {
+            let (faces, weight) = faces(ends);
+            let known = lightest.entry(faces).or_insert(i32::MAX);
+            if weight < *known {
+                *known = weight;
+                self.push(*ends, others.borders.list(index).iter().copied());
+            }
+        }
+    }
+
+    pub fn to_list(&self) -> Vec<Domino> {
+        let domino = |(index, &ends)| Domino(ends, self.borders.list(index).to_vec());
+        self.ends.iter().enumerate().map(domino).collect()
+    }
+
+    /// Adds those of `list` that fit `dual`. All do, if their rank has drawn the same graph.
+    pub fn add_list(&mut self, list: Vec<Domino>, dual: &Graph) {
+        let fits = |&(edge, path): &(u32, u8)| (edge as usize) < dual.edges.len() && path <= 3;
+        for Domino((a, b, weight), borders) in list {
+            if a != b && (a.max(b) as usize) < dual.len() && weight >= 0 && borders.iter().all(fits)
+            {
+                self.push((a, b, weight), borders);
+            }
+        }
+    }
 }
 
 /// The nearest first. Each entry is a distance and a node, in one word.
@@ -88,8 +132,12 @@ struct Search {
     queue: Queue,
 }
 
-/// The lightest domino between each two faces, where that is light enough.
-pub(super) fn light_dominoes(dual: &Graph, stop: &mut dyn Stop) -> Result<Dominoes, Stopped> {
+/// The lightest domino between each two faces, where that is light enough: this `part` of them.
+pub(super) fn light_dominoes(
+    dual: &Graph,
+    part: Part,
+    stop: &mut dyn Stop,
+) -> Result<Dominoes, Stopped> {
     let arcs = (0..)
         .zip(&dual.edges)
         .flat_map(|(edge, &((a, b), weight))| {
@@ -117,7 +165,7 @@ pub(super) fn light_dominoes(dual: &Graph, stop: &mut dyn Stop) -> Result<Domino
     let (limit, mut dominoes) = (3 * ONE + scaled(HEAVIEST_DOMINO), Dominoes::default());
     // Each pair is searched from its face with more edges, which then starts no inner search.
     let size = |face: u32| (dual.at(face).len(), face);
-    for source in (0..dual.len() as u32).filter(|&face| size(face).0 >= 3) {
+    for source in part.of((0..dual.len() as u32).filter(|&face| size(face).0 >= 3)) {
         stop.check()?;
         // Any two of the paths weigh 2 at least, which leaves this much for the third.
         search.spread(source, limit - 2 * ONE);

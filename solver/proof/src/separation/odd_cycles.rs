@@ -23,11 +23,9 @@ struct Link {
 }
 
 /// Visits the cuts of odd cycles that weigh less than 1, as their forms and the nodes' labels.
-/// It passes over each for which `is_own` says no.
 pub(super) fn for_each_odd_cycle(
     planar: &Planar,
     dominoes: &Dominoes,
-    mut is_own: impl FnMut() -> bool,
     random: &mut fastrand::Rng,
     stop: &mut dyn Stop,
     mut visit: impl FnMut(Form, &mut [Label]),
@@ -57,7 +55,6 @@ pub(super) fn for_each_odd_cycle(
         stop.check()?;
         if let Some(cycle) = search.lightest_cycle(face)
             && seen.insert(cycle.clone())
-            && is_own()
             && let Some(form) = label(planar, dominoes, &cycle, &mut labels)
         {
             visit(form, &mut labels);

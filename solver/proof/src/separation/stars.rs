@@ -3,8 +3,6 @@
 //! A comb that makes a violated star may itself be far from violated. To find it, each chain is
 //! offered to the search for odd cycles as a domino, at what it would cost one handle of a star.
 
-use rustc_hash::FxHashMap;
-
 use super::chains::{Chain, Grower, LEAST_SLACK, Site};
 use super::dominoes::{Dominoes, scaled};
 use super::graph::Graph;
@@ -19,13 +17,10 @@ const HANDLE_CHARGE: f64 = 5e-4;
 /// Chains are grown from the edges that weigh more than this.
 const LIGHTEST_SEED: f64 = 0.4;
 
-/// Adds the lightest chain between each two faces of `planar`, which stands for `graph`.
-pub(super) fn add_chains(graph: &Graph, planar: &Planar, dominoes: &mut Dominoes) {
+/// The light chains of `graph`, as dominoes of `planar`, which stands for it.
+pub(super) fn light_chains(graph: &Graph, planar: &Planar) -> Dominoes {
     let (mut grower, mut halves) = (Grower::new(graph), vec![0; graph.len()]);
-    let mut lightest = FxHashMap::default();
-    for &(a, b, weight) in &dominoes.ends {
-        lightest.insert((a.min(b), a.max(b)), weight);
-    }
+    let mut chains = Dominoes::default();
     let unknown = |_| Site {
         side: None,
         is_free: true,
@@ -51,17 +46,10 @@ pub(super) fn add_chains(graph: &Graph, planar: &Planar, dominoes: &mut Dominoes
         faces.sort_unstable();
         let mut ends = (faces.chunk_by(|a, b| a == b)).filter(|same| same.len() % 2 == 1);
         if let (Some(&[a, ..]), Some(&[b, ..]), None) = (ends.next(), ends.next(), ends.next()) {
-            let (known, weight) = (
-                lightest.entry((a, b)).or_insert(i32::MAX),
-                scaled(weight.max(0.0)),
-            );
-            if weight < *known {
-                *known = weight;
-                dominoes.ends.push((a, b, weight));
-                dominoes.borders.push_list(borders);
-            }
+            chains.push((a, b, scaled(weight.max(0.0))), borders);
         }
     }
+    chains
 }
 
 pub(super) struct StarMaker<'a> {

@@ -7,9 +7,10 @@ use super::blossoms::for_each_blossom;
 use super::dominoes::light_dominoes;
 use super::graph::Graph;
 use super::odd_cycles::for_each_odd_cycle;
+use super::part::Part;
 use super::planar::Planar;
 use super::planarity::Planarity;
-use super::stars::{StarMaker, add_chains};
+use super::stars::{StarMaker, light_chains};
 use super::subtours::violated_sets;
 use super::tighten::Tightener;
 use crate::cuts::{Cut, Form, HANDLE, Label};
@@ -96,8 +97,8 @@ fn both_methods_find_the_blossom_of_the_prism() {
     let visit = |form, labels: &mut [Label]| sides[1].push((form, graph.left_side(form, labels)));
     let random = &mut Rng::with_seed(1);
     let planar = Planar::new(&graph, random).unwrap();
-    let dominoes = light_dominoes(&planar.dual, &mut Never).unwrap();
-    for_each_odd_cycle(&planar, &dominoes, || true, random, &mut Never, visit).unwrap();
+    let dominoes = light_dominoes(&planar.dual, Part::own(0), &mut Never).unwrap();
+    for_each_odd_cycle(&planar, &dominoes, random, &mut Never, visit).unwrap();
     for found in sides {
         assert!(
             !found.is_empty() && found.iter().all(|&cut| cut == (THREE_TEETH, 9.0)),
@@ -134,24 +135,16 @@ fn a_star_is_found_where_no_domino_parity_cut_is_violated() {
     let graph = Graph::new(32, edges.map(|edge| (edge, 1.15)).collect());
     let (random, mut found) = (&mut Rng::with_seed(1), Vec::new());
     let planar = Planar::new(&graph, random).unwrap();
-    let mut dominoes = light_dominoes(&planar.dual, &mut Never).unwrap();
-    for_each_odd_cycle(
-        &planar,
-        &dominoes,
-        || true,
-        random,
-        &mut Never,
-        |_, _| panic!(),
-    )
-    .unwrap();
-    add_chains(&graph, &planar, &mut dominoes);
+    let mut dominoes = light_dominoes(&planar.dual, Part::own(0), &mut Never).unwrap();
+    for_each_odd_cycle(&planar, &dominoes, random, &mut Never, |_, _| panic!()).unwrap();
+    dominoes.add_lighter(&light_chains(&graph, &planar));
     let visit = |form, labels: &mut [Label]| {
         let star = StarMaker::new(&graph).make(form, labels).unwrap();
         let cut = Cut::new(star, (1..).zip(labels.to_vec())).unwrap();
         let edges = (graph.left_side(star, labels) / 1.15).round();
         found.push((cut.form(), edges, cut.right_side()));
     };
-    for_each_odd_cycle(&planar, &dominoes, || true, random, &mut Never, visit).unwrap();
+    for_each_odd_cycle(&planar, &dominoes, random, &mut Never, visit).unwrap();
     assert_eq!(found[0], (Form::Star { handles: 9 }, 33.0, 42));
 }
 

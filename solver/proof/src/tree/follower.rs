@@ -1,30 +1,44 @@
-//! A rank other than 0, which finds cuts for the root, and then solves the nodes that it is sent.
+//! A rank other than 0, which solves the nodes that it is sent, and helps others while it has none.
 
 use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::convert::Infallible;
+use std::time::Duration;
 
 use meguri_checker::{Cost, Instance, Node};
 use meguri_parallel::{Stop, Stopped};
 
-use super::message::{ToFollower, ToLeader, decode, encode};
+use super::help::{Help, Helping};
+use super::message::Message;
 use crate::bound::Multipliers;
-use crate::cuts::{Cut, Pool};
 use crate::host::{BadMessage, Host, Settings};
 use crate::lp::Lp;
-use crate::node::{Task, Verdict, Watch, Worker};
+use crate::node::{Answer, Findings, News, Request, Task, Told, Verdict, Watch, Worker};
 use crate::places::{Places, checked_cost, is_permutation};
-use crate::separation::{Helpers, Request};
 use crate::shared::Shared;
 
+/// Within a node, a rank waits this long between trades for each rank that there is. So rank 0
+/// makes no more of them with more ranks.
+const TRADE_PAUSE: Duration = Duration::from_millis(3);
+
+/// Messages and their senders.
+type Inbox = VecDeque<(u32, Vec<u8>)>;
+
 struct Follower<'a> {
-    instance: &'a Instance,
-    pool: &'a RefCell<Pool>,
+    places: &'a Places<'a>,
+    findings: &'a RefCell<Findings>,
     host: &'a mut dyn Host,
+    /// What other ranks sent before rank 0's first message came.
+    early: Inbox,
     goal: Cost,
     eliminations: Vec<Shared<Multipliers>>,
-    /// What has come and has not been taken up.
-    order: Option<Vec<Node>>,
-    task: Option<(Task, Vec<Shared<Cut>>)>,
-    request: Option<Request>,
+    /// The node that it has been sent and has not finished.
+    task: Option<Task>,
+    help: Help,
+    /// Rank 0's news wait here for the next trade.
+    heard: Vec<News>,
+    told: Told,
+    next_trade: Duration,
     bad_sender: Option<u32>,
 }
 
@@ -32,129 +46,182 @@ struct Follower<'a> {
 pub(crate) fn follow(
     instance: &Instance,
     settings: &Settings,
-    pool: &RefCell<Pool>,
+    findings: &RefCell<Findings>,
     lp: &mut dyn Lp,
     host: &mut dyn Host,
 ) -> Result<(), BadMessage> {
+    let mut early = Inbox::new();
+    let places = match first_message(host, &mut early).map(|bytes| Message::decode(&bytes)) {
+        Err(Stopped) => return Ok(()),
+        Ok(Some(Message::Begin(order))) if is_permutation(&order, instance.nodes()) => {
+            Places::new(instance, order)
+        }
+        Ok(_) => return Err(BadMessage { from: 0 }),
+    };
+    let seed = settings.seed.wrapping_add(host.rank().into());
     let mut follower = Follower {
-        instance,
-        pool,
+        places: &places,
+        findings,
         host,
+        early,
         goal: instance.goal(None),
         eliminations: Vec::new(),
-        order: None,
         task: None,
-        request: None,
+        help: Help::default(),
+        heard: Vec::new(),
+        told: Told::default(),
+        next_trade: Duration::ZERO,
         bad_sender: None,
     };
-    let Err(Stopped) = follower.work(settings, lp);
-    follower
-        .bad_sender
-        .map_or(Ok(()), |from| Err(BadMessage { from }))
+    let Err(Stopped) = follower.work(&mut Worker::new(&places, lp, findings, seed), settings);
+    (follower.bad_sender).map_or(Ok(()), |from| Err(BadMessage { from }))
+}
+
+/// Waits for one from rank 0.
+fn first_message(host: &mut dyn Host, early: &mut Inbox) -> Result<Vec<u8>, Stopped> {
+    let since = host.elapsed();
+    loop {
+        host.check()?;
+        match host.receive() {
+            Some((0, bytes)) => return Ok(bytes),
+            Some(other) => early.push_back(other),
+            None => host.wait(since),
+        }
+    }
 }
 
 impl Follower<'_> {
-    fn work(
-        &mut self,
-        settings: &Settings,
-        lp: &mut dyn Lp,
-    ) -> Result<std::convert::Infallible, Stopped> {
-        let places = Places::new(self.instance, self.wait_for(|own| own.order.take())?);
-        let seed = settings.seed.wrapping_add(self.host.rank().into());
-        let mut worker = Worker::new(&places, lp, self.pool, seed);
+    fn work(&mut self, worker: &mut Worker, settings: &Settings) -> Result<Infallible, Stopped> {
         loop {
-            let (task, cuts) = self.wait_for(|own| own.task.take())?;
-            let is_valid =
-                task.is_valid(&places) && cuts.iter().all(|it| it.is_valid(places.len()));
-            if task.path.is_empty() || !is_valid {
-                return Err(self.refuse(0));
-            }
-            cuts.iter().for_each(|cut| self.pool.borrow_mut().keep(cut));
+            let task = self.next_task(worker)?;
+            self.trade();
             let before = worker.pivots();
             let mut verdict = worker.solve(&task, self)?;
             if let Verdict::Closed(multipliers) = &mut verdict {
                 multipliers.take_if(|_| !settings.certify);
             }
             let pivots = worker.pivots() - before;
-            self.host
-                .send(0, encode(&ToLeader::Solved { verdict, pivots }));
+            self.trade();
+            self.task = None;
+            Message::Solved { verdict, pivots }.send(0, self.host);
         }
     }
 
-    fn wait_for<T>(&mut self, take: impl Fn(&mut Self) -> Option<T>) -> Result<T, Stopped> {
+    /// Meanwhile it helps others, and keeps up with the root's eliminations.
+    fn next_task(&mut self, worker: &mut Worker) -> Result<Task, Stopped> {
         let mut since = self.host.elapsed();
         loop {
             self.check()?;
-            if let Some(request) = self.request.take() {
-                let cuts = request.answer(self.instance.nodes(), self)?;
-                self.host.send(0, encode(&ToLeader::Cuts(cuts)));
-                since = self.host.elapsed();
+            if let Some(task) = &self.task {
+                return Ok(task.clone());
             }
-            match take(self) {
-                Some(taken) => return Ok(taken),
-                None => self.host.wait(since),
+            if self.answer_one(worker)? {
+                since = self.host.elapsed();
+            } else {
+                worker.eliminate(self)?;
+                self.host.wait(since);
             }
         }
     }
 
-    fn refuse(&mut self, from: u32) -> Stopped {
-        self.bad_sender = Some(from);
-        Stopped
+    /// Sends rank 0 this rank's news, and takes in those that have come.
+    fn trade(&mut self) {
+        let heard = self.heard.drain(..);
+        let news = (self.findings.borrow_mut()).trade(&mut self.told, usize::MAX, heard);
+        if !news.is_empty() {
+            Message::News(news).send(0, self.host);
+            self.next_trade = self.host.elapsed() + TRADE_PAUSE * self.host.ranks();
+        }
+    }
+
+    /// False if the message makes no sense.
+    fn accept(&mut self, from: u32, message: Message) -> bool {
+        let places = self.places;
+        let is_elimination = |it: &Shared<Multipliers>| it.is_valid(places.len()) && it.is_global();
+        let is_other = |&rank: &u32| rank < self.host.ranks() && rank != self.host.rank();
+        match message {
+            other if from > 0 => return self.help.accept(from, other, places),
+            Message::Goal(goal) if goal > Cost::MIN / 2 => self.goal = self.goal.min(goal),
+            Message::Eliminations(new) if new.iter().all(is_elimination) => {
+                self.eliminations.extend(new);
+            }
+            Message::Solve(task, news)
+                if self.task.is_none()
+                    && !task.path.is_empty()
+                    && task.is_valid(places)
+                    && news.is_valid(places) =>
+            {
+                self.task = Some(task);
+                self.heard.push(news);
+                self.help.helpers.clear();
+            }
+            Message::Helpers(ranks) if ranks.iter().all(is_other) => self.help.helpers = ranks,
+            Message::News(news) if news.is_valid(places) => self.heard.push(news),
+            other => return self.help.accept(from, other, places),
+        }
+        true
     }
 }
 
 impl Stop for Follower<'_> {
     fn check(&mut self) -> Result<(), Stopped> {
         self.host.check()?;
-        let size = self.instance.nodes();
-        while let Some((from, bytes)) = self.host.receive() {
-            match decode(&bytes).filter(|_| from == 0) {
-                Some(ToFollower::Root {
-                    order,
-                    eliminations,
-                    goal,
-                }) if is_permutation(&order, size)
-                    && eliminations
-                        .iter()
-                        .all(|own| own.is_valid(size) && own.is_global())
-                    && goal > Cost::MIN / 2 =>
-                {
-                    (self.order, self.eliminations) = (Some(order), eliminations);
-                    self.goal = self.goal.min(goal);
-                }
-                Some(ToFollower::Goal(goal)) if goal > Cost::MIN / 2 => {
-                    self.goal = self.goal.min(goal)
-                }
-                Some(ToFollower::Solve(task, cuts)) if self.task.is_none() => {
-                    self.task = Some((task, cuts))
-                }
-                Some(ToFollower::Find(request)) if request.is_valid(size) => {
-                    self.request = Some(request)
-                }
-                Some(ToFollower::End) => return Err(Stopped),
-                _ => return Err(self.refuse(from)),
+        while let Some((from, bytes)) = self.early.pop_front().or_else(|| self.host.receive()) {
+            let message = Message::decode(&bytes);
+            if from == 0 && matches!(message, Some(Message::End)) {
+                return Err(Stopped);
             }
+            if !message.is_some_and(|message| self.accept(from, message)) {
+                self.bad_sender = Some(from);
+                return Err(Stopped);
+            }
+        }
+        if self.task.is_some() {
+            self.help.decline(self.host);
         }
         Ok(())
     }
 }
 
-impl Helpers for Follower<'_> {}
+impl Helping for Follower<'_> {
+    fn parts(&mut self) -> (&mut Help, &mut dyn Host) {
+        (&mut self.help, self.host)
+    }
+}
 
 impl Watch for Follower<'_> {
     fn goal(&self) -> Cost {
         self.goal
     }
 
-    fn eliminations(&self) -> Vec<Shared<Multipliers>> {
-        self.eliminations.clone()
+    fn eliminations(&self) -> &[Shared<Multipliers>] {
+        &self.eliminations
     }
 
     fn found(&mut self, tour: Vec<Node>) {
-        let goal = self.instance.goal(checked_cost(self.instance, &tour));
+        let instance = self.places.instance;
+        let goal = instance.goal(checked_cost(instance, &tour));
         if goal < self.goal {
             self.goal = goal;
-            self.host.send(0, encode(&ToLeader::Tour(tour)));
+            Message::Tour(tour).send(0, self.host);
         }
+    }
+
+    fn needs_findings(&mut self) {
+        if self.host.elapsed() >= self.next_trade {
+            self.trade();
+        }
+    }
+
+    fn helpers(&self) -> usize {
+        self.help.helpers.len()
+    }
+
+    fn ask(&mut self, requests: Vec<Request>) {
+        self.help.ask(requests, self.host);
+    }
+
+    fn answers(&mut self) -> Result<Vec<Answer>, Stopped> {
+        self.await_answers()
     }
 }

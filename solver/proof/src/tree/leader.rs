@@ -7,34 +7,30 @@ use std::cell::RefCell;
 use meguri_checker::{Cost, Node};
 use meguri_parallel::{Stop, Stopped};
 
-use super::message::{ToFollower, ToLeader, decode, encode};
-use super::open::{Open, OpenNodes};
+use super::frontier::Frontier;
+use super::help::{Help, Helping};
+use super::lending::Lending;
+use super::message::Message;
 use super::outbox::Outbox;
 use super::saved::Saver;
 use super::state::State;
 use crate::bound::Multipliers;
-use crate::cuts::{Cut, Pool};
-use crate::host::{BadMessage, Conclusion, Ending, Host, Progress, Settings, Statistics};
+use crate::host::{BadMessage, Conclusion, Ending, Host, Progress, Settings};
 use crate::lp::Lp;
-use crate::node::{Verdict, WarmStart, Watch, Worker};
+use crate::node::{Answer, Findings, Request, Verdict, WarmStart, Watch, Worker};
 use crate::places::{Places, checked_cost};
-use crate::separation::{Helpers, Request};
 use crate::shared::Shared;
 
 struct Leader<'a> {
     places: &'a Places<'a>,
-    pool: &'a RefCell<Pool>,
+    findings: &'a RefCell<Findings>,
     host: &'a mut dyn Host,
-    state: State,
-    /// The cost of the best tour.
-    cost: Option<Cost>,
-    open: OpenNodes,
-    /// Past this many bytes of open nodes, new ones go depth first.
-    most_bytes: usize,
-    /// The node that each rank is solving.
-    working: Vec<Option<Open>>,
-    outbox: Outbox,
-    statistics: Statistics,
+    frontier: Frontier<'a>,
+    /// One for each rank.
+    outboxes: Vec<Outbox>,
+    /// `None` if the instance is too small for help to pay.
+    lending: Option<Lending>,
+    help: Help,
     reported: Option<Progress>,
     saver: Saver,
     bad_sender: Option<u32>,
@@ -43,34 +39,39 @@ struct Leader<'a> {
 /// Searches from `state`, with the best of its tour and `tour`.
 pub(crate) fn lead(
     places: &Places,
-    (mut state, tour): (State, Option<Vec<Node>>),
+    (state, tour): (State, Option<Vec<Node>>),
     settings: &Settings,
-    pool: &RefCell<Pool>,
+    findings: &RefCell<Findings>,
     lp: &mut dyn Lp,
     host: &mut dyn Host,
 ) -> Result<Conclusion, BadMessage> {
-    let open = state.resume(&mut pool.borrow_mut());
-    let ranks = host.ranks() as usize;
+    let (ranks, memory) = (host.ranks() as usize, settings.memory);
+    let mut frontier = Frontier::new(
+        places,
+        state,
+        &mut findings.borrow_mut().pool,
+        memory,
+        ranks,
+    );
+    if let Some(tour) = tour {
+        frontier.accept(tour);
+    }
+    Message::Begin(places.order.clone()).broadcast(host);
+    Message::Goal(frontier.goal()).broadcast(host);
     let mut leader = Leader {
         places,
-        pool,
+        findings,
         saver: Saver::new(host),
         host,
-        cost: None,
-        open,
-        most_bytes: settings.memory.saturating_sub(pool.borrow().most_bytes()),
-        working: vec![None; ranks],
-        outbox: Outbox::new(ranks),
-        statistics: Statistics::default(),
+        frontier,
+        outboxes: vec![Outbox::default(); ranks],
+        lending: (places.len() >= settings.help_from).then(|| Lending::new(ranks)),
+        help: Help::default(),
         reported: None,
         bad_sender: None,
-        state,
     };
-    for tour in [leader.state.tour.take(), tour].into_iter().flatten() {
-        leader.accept(tour);
-    }
-    let searched = leader.search(&mut Worker::new(places, lp, pool, settings.seed));
-    (1..ranks as u32).for_each(|rank| leader.host.send(rank, encode(&ToFollower::End)));
+    let searched = leader.search(&mut Worker::new(places, lp, findings, settings.seed));
+    Message::End.broadcast(leader.host);
     match leader.bad_sender {
         Some(from) => Err(BadMessage { from }),
         None => Ok(leader.conclude(searched.is_ok())),
@@ -79,90 +80,78 @@ pub(crate) fn lead(
 
 impl Leader<'_> {
     fn search(&mut self, worker: &mut Worker) -> Result<(), Stopped> {
-        let mut idle_since = None;
         loop {
-            self.working[0] = self.next_node();
+            let task = self.frontier.assign(0);
             self.hand_out();
-            let Some(task) = self.working[0].as_ref().map(|open| open.task.clone()) else {
-                if self.working.iter().all(Option::is_none) {
-                    return Ok(());
-                }
-                let since = *idle_since.get_or_insert_with(|| self.host.elapsed());
-                self.host.wait(since);
-                self.serve()?;
-                continue;
-            };
-            idle_since = None;
-            self.report();
-            let before = worker.pivots();
-            let verdict = worker.solve(&task, self);
-            self.statistics.pivots += worker.pivots() - before;
-            self.finish(0, verdict?);
-        }
-    }
-
-    /// Without a record, a node that a later tour has made pointless needs no solving.
-    fn next_node(&mut self) -> Option<Open> {
-        let (goal, is_recorded) = (self.goal(), self.state.record.is_some());
-        std::iter::from_fn(|| self.open.pop()).find(|open| is_recorded || open.task.bound < goal)
-    }
-
-    fn hand_out(&mut self) {
-        for rank in 1..self.working.len() {
-            if self.working[rank].is_none()
-                && let Some(open) = self.next_node()
-            {
-                if !self.outbox.knows_root(rank) {
-                    let root = ToFollower::Root {
-                        order: self.places.order.clone(),
-                        eliminations: self.eliminations(),
-                        goal: self.goal(),
-                    };
-                    self.host.send(rank as u32, encode(&root));
-                }
-                (self.outbox).send_task(rank, &open.task, &self.pool.borrow(), self.host);
-                self.working[rank] = Some(open);
+            if let Some(task) = task {
+                self.report();
+                let before = worker.pivots();
+                let verdict = worker.solve(&task, self);
+                self.count_pivots(worker.pivots() - before);
+                self.finish(0, verdict?);
+            } else if self.frontier.working.iter().all(Option::is_none) {
+                return Ok(());
+            } else {
+                self.idle(worker)?;
             }
         }
     }
 
-    /// Takes in what has become of the node of `rank`.
-    fn finish(&mut self, rank: usize, verdict: Verdict) {
-        let Some(Open { number, task }) = self.working[rank].take() else {
+    /// Helps the other ranks until one of them has finished its node.
+    fn idle(&mut self, worker: &mut Worker) -> Result<(), Stopped> {
+        let (nodes, mut since) = (self.frontier.statistics.nodes, self.host.elapsed());
+        while self.frontier.statistics.nodes == nodes {
+            match self.answer_one(worker)? {
+                true => since = self.host.elapsed(),
+                false => self.host.wait(since),
+            }
+            self.serve()?;
+        }
+        Ok(())
+    }
+
+    /// Gives each idle rank a node, or else lends it to one that has a node.
+    fn hand_out(&mut self) {
+        for rank in 1..self.outboxes.len() {
+            if let Some(task) = self.frontier.assign(rank) {
+                self.send_eliminations(&[rank as u32]);
+                let findings = &mut self.findings.borrow_mut();
+                self.outboxes[rank].send_task(rank as u32, task, findings, self.host);
+            }
+        }
+        let Some(lending) = &mut self.lending else {
             return;
         };
-        self.state.nodes = self.state.nodes.saturating_add(1);
-        self.statistics.nodes += 1;
-        self.statistics.shared_nodes += u64::from(rank > 0);
-        let record = self.state.record.as_mut();
-        match verdict {
-            Verdict::Closed(multipliers) => {
-                if let Some(record) = record {
-                    record.close(number, multipliers.as_ref(), self.places);
-                }
+        let working = self.frontier.working.iter();
+        let bounds = Vec::from_iter(working.map(|open| Some(open.as_ref()?.task.bound)));
+        let changed = lending.revise(&bounds).into_iter();
+        let changed = Vec::from_iter(changed.map(|rank| (rank, lending.helpers_of(rank).to_vec())));
+        for (rank, helpers) in changed {
+            self.send_eliminations(&helpers);
+            match rank {
+                0 => self.help.helpers = helpers,
+                _ => Message::Helpers(helpers).send(rank as u32, self.host),
             }
-            Verdict::Branched {
-                split,
-                is_second_better,
-                bound,
-                start,
-            } => {
-                let first = record.map_or(0, |record| record.branch(number, split.clone()));
-                let (start, bound) = (self.open.share(start), bound.max(task.bound));
-                (start.rows.iter()).for_each(|row| self.pool.borrow_mut().keep(&row.cut));
-                if task.path.is_empty() {
-                    self.state.root = start.clone();
-                }
-                // Going deep also finds a first tour soonest.
-                let is_depth_first = self.cost.is_none() || self.open.bytes() >= self.most_bytes;
-                for is_second in [!is_second_better, is_second_better] {
-                    let task = task.child((split.clone(), is_second), bound, start.clone());
-                    let number = first + u32::from(is_second);
-                    self.open.push(Open { number, task }, is_depth_first);
-                }
-                let most = &mut self.statistics.most_open_bytes;
-                *most = self.open.bytes().max(*most);
-            }
+        }
+    }
+
+    fn send_eliminations(&mut self, ranks: &[u32]) {
+        let all = &self.frontier.state.eliminations;
+        for &rank in ranks.iter().filter(|&&rank| rank > 0) {
+            self.outboxes[rank as usize].send_eliminations(rank, all, self.host);
+        }
+    }
+
+    fn count_pivots(&mut self, pivots: u64) {
+        let total = &mut self.frontier.statistics.pivots;
+        *total = total.saturating_add(pivots);
+    }
+
+    fn finish(&mut self, rank: usize, verdict: Verdict) {
+        (self.frontier).finish(rank, verdict, &mut self.findings.borrow_mut().pool);
+        self.lending.iter_mut().for_each(|it| it.release(rank));
+        if rank == 0 {
+            self.help.helpers.clear();
         }
     }
 
@@ -170,32 +159,13 @@ impl Leader<'_> {
     fn serve(&mut self) -> Result<(), Stopped> {
         self.host.check()?;
         while let Some((from, bytes)) = self.host.receive() {
-            let is_working = from > 0 && matches!(self.working.get(from as usize), Some(Some(_)));
-            let (instance, size) = (self.places.instance, self.places.len());
-            match decode(&bytes) {
-                Some(ToLeader::Cuts(cuts))
-                    if self.outbox.awaits(from) && cuts.iter().all(|cut| cut.is_valid(size)) =>
-                {
-                    self.statistics.shared_cuts += cuts.len() as u64;
-                    self.outbox.add_answer(from, cuts);
-                }
-                Some(ToLeader::Tour(tour))
-                    if is_working && checked_cost(instance, &tour).is_some() =>
-                {
-                    self.found(tour)
-                }
-                Some(ToLeader::Solved { verdict, pivots })
-                    if is_working && verdict.is_valid(self.places) =>
-                {
-                    self.statistics.pivots = self.statistics.pivots.saturating_add(pivots);
-                    self.finish(from as usize, verdict);
-                    self.report();
-                }
-                _ => {
-                    self.bad_sender = Some(from);
-                    return Err(Stopped);
-                }
+            if !Message::decode(&bytes).is_some_and(|message| self.accept(from, message)) {
+                self.bad_sender = Some(from);
+                return Err(Stopped);
             }
+        }
+        if self.frontier.working[0].is_some() {
+            self.help.decline(self.host);
         }
         if self.saver.is_due(self.host) {
             self.save();
@@ -203,33 +173,31 @@ impl Leader<'_> {
         Ok(())
     }
 
-    /// Keeps `tour` if it is one, and is the shortest yet. Gives its cost then.
-    fn accept(&mut self, tour: Vec<Node>) -> Option<Cost> {
-        let cost = checked_cost(self.places.instance, &tour);
-        let cost = cost.filter(|&cost| self.cost.is_none_or(|best| cost < best))?;
-        self.state.tour = Some(tour);
-        if self.cost.replace(cost).is_none() {
-            self.open.end_depth_first();
+    /// False if the message makes no sense.
+    fn accept(&mut self, from: u32, message: Message) -> bool {
+        let (rank, places) = (from as usize, self.places);
+        let is_working = rank > 0 && matches!(self.frontier.working.get(rank), Some(Some(_)));
+        match message {
+            Message::Tour(tour) if is_working && checked_cost(places.instance, &tour).is_some() => {
+                self.found(tour);
+            }
+            Message::News(news) if is_working && news.is_valid(places) => {
+                let findings = &mut self.findings.borrow_mut();
+                self.outboxes[rank].reply(from, news, findings, self.host);
+            }
+            Message::Solved { verdict, pivots } if is_working && verdict.is_valid(places) => {
+                self.count_pivots(pivots);
+                self.finish(rank, verdict);
+                self.report();
+            }
+            other => return self.help.accept(from, other, places),
         }
-        self.outbox.send_goal(self.goal(), self.host);
-        Some(cost)
-    }
-
-    fn bound(&self) -> Option<Cost> {
-        let working = self.working.iter().flatten().map(|open| open.task.bound);
-        let least = working
-            .chain(self.open.least_bound())
-            .fold(self.goal(), Cost::min);
-        (least > Cost::MIN).then_some(least)
+        true
     }
 
     /// Tells the host how far the search is.
     fn report(&mut self) {
-        let progress = self.bound().map(|bound| Progress {
-            bound,
-            open_nodes: (self.open.len() + self.working.iter().flatten().count()) as u64,
-            nodes: self.state.nodes,
-        });
+        let progress = self.frontier.progress();
         if let Some(progress) = progress.filter(|_| progress != self.reported) {
             self.reported = Some(progress);
             self.host.progressed(progress);
@@ -237,92 +205,85 @@ impl Leader<'_> {
     }
 
     fn save(&mut self) {
-        let open = self.open.iter().chain(self.working.iter().flatten());
-        (self.saver).save(
-            &mut self.state,
+        let Frontier {
+            state,
             open,
-            &self.pool.borrow(),
-            self.places,
-            self.host,
-        );
+            working,
+            ..
+        } = &mut self.frontier;
+        let open = open.iter().chain(working.iter().flatten());
+        let pool = &self.findings.borrow().pool;
+        self.saver.save(state, open, pool, self.places, self.host);
     }
 
     fn conclude(mut self, is_finished: bool) -> Conclusion {
-        let ending = match self.cost {
-            _ if !is_finished => Ending::Stopped,
-            Some(_) => Ending::Optimal,
-            None => Ending::NoTour,
-        };
+        let ending = self.frontier.ending(is_finished);
         if ending != Ending::NoTour {
             self.report();
         }
         if !is_finished && self.host.keeps_state() {
             self.save();
         }
-        let (bound, state) = (self.bound(), self.state);
-        Conclusion {
-            ending,
-            tour: state.tour,
-            bound,
-            certificate: (state.record.filter(|_| is_finished))
-                .and_then(|record| record.into_certificate(&state.eliminations, self.places)),
-            statistics: self.statistics,
-        }
+        self.frontier.conclude(ending)
     }
 }
 
 impl Stop for Leader<'_> {
     fn check(&mut self) -> Result<(), Stopped> {
-        let nodes = self.state.nodes;
+        let nodes = self.frontier.statistics.nodes;
         self.serve()?;
-        if self.state.nodes > nodes {
+        if self.frontier.statistics.nodes > nodes {
             self.hand_out();
         }
         Ok(())
     }
 }
 
-impl Helpers for Leader<'_> {
-    fn idle_ranks(&self) -> usize {
-        let is_root = self.working[0].iter().any(|open| open.task.path.is_empty());
-        (self.working.len() - 1) * usize::from(is_root)
-    }
-
-    fn ask(&mut self, requests: Vec<Request>) {
-        self.outbox.send_requests(requests, self.host);
-    }
-
-    fn answers(&mut self) -> Result<Vec<Shared<Cut>>, Stopped> {
-        let since = self.host.elapsed();
-        loop {
-            if let Some(cuts) = self.outbox.take_answers() {
-                return Ok(cuts);
-            }
-            self.host.wait(since);
-            self.serve()?;
-        }
+impl Helping for Leader<'_> {
+    fn parts(&mut self) -> (&mut Help, &mut dyn Host) {
+        (&mut self.help, self.host)
     }
 }
 
 impl Watch for Leader<'_> {
     fn goal(&self) -> Cost {
-        self.places.instance.goal(self.cost)
+        self.frontier.goal()
     }
 
-    fn eliminations(&self) -> Vec<Shared<Multipliers>> {
-        self.state.eliminations.clone()
+    fn eliminations(&self) -> &[Shared<Multipliers>] {
+        &self.frontier.state.eliminations
     }
 
     fn found(&mut self, tour: Vec<Node>) {
-        if let Some(cost) = self.accept(tour.clone()) {
+        if let Some(cost) = self.frontier.accept(tour.clone()) {
+            Message::Goal(self.goal()).broadcast(self.host);
             self.host.improved(&tour, cost);
         }
     }
 
     fn advanced(&mut self, bound: Cost, start: WarmStart, elimination: Option<Multipliers>) {
-        self.state.root = Shared::new(start);
-        self.state.eliminations.extend(elimination.map(Shared::new));
-        (self.working[0].iter_mut()).for_each(|root| root.task.bound = bound);
+        let Frontier { state, working, .. } = &mut self.frontier;
+        state.root = Shared::new(start);
+        state.eliminations.extend(elimination.map(Shared::new));
+        (working[0].iter_mut()).for_each(|root| root.task.bound = bound);
+        self.send_eliminations(&self.help.helpers.clone());
         self.report();
+    }
+
+    fn helpers(&self) -> usize {
+        self.help.helpers.len()
+    }
+
+    fn ask(&mut self, requests: Vec<Request>) {
+        self.help.ask(requests, self.host);
+    }
+
+    fn answers(&mut self) -> Result<Vec<Answer>, Stopped> {
+        let (answers, statistics) = (self.await_answers()?, &mut self.frontier.statistics);
+        for answer in &answers {
+            statistics.shared_cuts += answer.finds.cuts.len() as u64;
+            statistics.shared_splits += u64::from(answer.choice.is_some());
+        }
+        Ok(answers)
     }
 }

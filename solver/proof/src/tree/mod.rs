@@ -1,7 +1,11 @@
 //! The tree. Rank 0 keeps its open nodes and hands them out, and every rank solves nodes.
+//! A rank that has none helps another with its node.
 
 mod follower;
+mod frontier;
+mod help;
 mod leader;
+mod lending;
 mod message;
 mod open;
 mod outbox;

@@ -1,64 +1,50 @@
-//! What rank 0 has told each other rank, and what it has asked of it.
+//! What rank 0 has told each other rank.
 
-use meguri_checker::Cost;
-
-use super::message::{ToFollower, encode};
-use crate::cuts::{Cut, Pool};
+use super::message::Message;
+use crate::bound::Multipliers;
 use crate::host::Host;
-use crate::node::Task;
-use crate::separation::Request;
+use crate::node::{Findings, News, Task, Told};
 use crate::shared::Shared;
 
+/// A reply to news has at most this many cuts, so that rank 0's link is not filled by many ranks.
+const MOST_NEW_CUTS: usize = 600;
+
+#[derive(Clone, Default)]
 pub(super) struct Outbox {
-    /// For each rank that has had a node, the moment of the pool at which it had its last.
-    told: Vec<Option<u64>>,
-    /// The ranks whose cuts are awaited, and the cuts that have come.
-    asked: Vec<u32>,
-    answers: Vec<Shared<Cut>>,
+    eliminations: usize,
+    findings: Told,
 }
 
 impl Outbox {
-    pub fn new(ranks: usize) -> Self {
-        Self {
-            told: vec![None; ranks],
-            asked: Vec::new(),
-            answers: Vec::new(),
+    /// Sends those of `all` that `rank` lacks.
+    pub fn send_eliminations(
+        &mut self,
+        rank: u32,
+        all: &[Shared<Multipliers>],
+        host: &mut dyn Host,
+    ) {
+        let new = &all[std::mem::replace(&mut self.eliminations, all.len())..];
+        if !new.is_empty() {
+            Message::Eliminations(new.to_vec()).send(rank, host);
         }
     }
 
-    pub fn knows_root(&self, rank: usize) -> bool {
-        self.told[rank].is_some()
+    pub fn send_task(
+        &mut self,
+        rank: u32,
+        task: Task,
+        findings: &mut Findings,
+        host: &mut dyn Host,
+    ) {
+        let news = findings.trade(&mut self.findings, usize::MAX, None);
+        Message::Solve(task, news).send(rank, host);
     }
 
-    pub fn send_task(&mut self, rank: usize, task: &Task, pool: &Pool, host: &mut dyn Host) {
-        let news = pool.news(self.told[rank].get_or_insert(0));
-        host.send(rank as u32, encode(&ToFollower::Solve(task.clone(), news)));
-    }
-
-    pub fn send_goal(&self, goal: Cost, host: &mut dyn Host) {
-        for rank in (0..self.told.len()).filter(|&rank| self.knows_root(rank)) {
-            host.send(rank as u32, encode(&ToFollower::Goal(goal)));
+    /// Takes the `news` of `rank`, and sends it those of the others.
+    pub fn reply(&mut self, rank: u32, news: News, findings: &mut Findings, host: &mut dyn Host) {
+        let news = findings.trade(&mut self.findings, MOST_NEW_CUTS, Some(news));
+        if !news.is_empty() {
+            Message::News(news).send(rank, host);
         }
-    }
-
-    pub fn send_requests(&mut self, requests: Vec<Request>, host: &mut dyn Host) {
-        for (rank, request) in (1..).zip(requests) {
-            host.send(rank, encode(&ToFollower::Find(request)));
-            self.asked.push(rank);
-        }
-    }
-
-    pub fn awaits(&self, rank: u32) -> bool {
-        self.asked.contains(&rank)
-    }
-
-    pub fn add_answer(&mut self, from: u32, cuts: Vec<Shared<Cut>>) {
-        self.asked.retain(|&rank| rank != from);
-        self.answers.extend(cuts);
-    }
-
-    /// `None` while any is awaited.
-    pub fn take_answers(&mut self) -> Option<Vec<Shared<Cut>>> {
-        (self.asked.is_empty()).then(|| std::mem::take(&mut self.answers))
     }
 }

@@ -3,11 +3,11 @@
 use fastrand::Rng;
 use meguri_checker::{Cost, Cut, Flaw, Instance};
 use meguri_parallel::{Stop, Stopped};
+use meguri_proof::Start;
 use meguri_proof::lp::{Bounds, Column, DualSimplex, Limits, Lp, Row, Standing, Status, Variable};
-use meguri_proof::{Start, prove_with};
 use meguri_tsp::Problem;
 
-use crate::harness::{CERTIFY, TestHost, closed, poor_start, symmetric, verified};
+use crate::harness::{CERTIFY, TestHost, closed, on_threads, poor_start, symmetric, verified};
 
 /// The cost of the shortest tour. A fixed edge earns a prize that no other saving matches.
 fn optimum(instance: &Instance) -> Option<Cost> {
@@ -143,6 +143,15 @@ fn the_proven_tour_is_the_shortest_from_a_poor_tour_or_none() {
     assert!(without_tour > 20);
 }
 
+#[test]
+fn ranks_that_help_each_other_prove_the_shortest_tour() {
+    for seed in 0..300 {
+        let (instance, ranks) = (small_problem(seed, 12), 2 + seed as u32 % 5);
+        let conclusion = on_threads(ranks, &instance, &CERTIFY, DualSimplex::default);
+        assert_optimal(&instance, verified(&instance, &conclusion), seed);
+    }
+}
+
 /// Three paths between two triangles, at about their distances along the graph. Combs leave these
 /// a gap. Some have missing or fixed edges.
 fn three_paths(seed: u64) -> Instance {
@@ -264,24 +273,17 @@ impl Lp for Faulty {
 
 #[test]
 fn a_faulty_linear_program_makes_the_tree_larger_but_never_wrong() {
-    let mut nodes = 0;
-    for seed in 0..240 {
-        let instance = small_problem(seed, 7);
-        let mut lp = Faulty {
+    let (mut nodes, mut shared_nodes) = (0, 0);
+    for seed in 0..320 {
+        let (instance, ranks) = (small_problem(seed, 7), [1, 1, 1, 2, 5][seed as usize % 5]);
+        let conclusion = on_threads(ranks, &instance, &CERTIFY, || Faulty {
             lp: DualSimplex::default(),
             ray: Vec::new(),
             random: Rng::with_seed(seed),
-        };
-        let proven = prove_with(
-            &mut lp,
-            &instance,
-            poor_start(&instance),
-            &CERTIFY,
-            &mut TestHost::alone(),
-        );
-        let conclusion = proven.unwrap().unwrap();
+        });
         assert_optimal(&instance, verified(&instance, &conclusion), seed);
         nodes += conclusion.statistics.nodes;
+        shared_nodes += conclusion.statistics.shared_nodes;
     }
-    assert!(nodes > 2400, "{nodes}");
+    assert!(nodes > 2400 && shared_nodes > 240, "{nodes} {shared_nodes}");
 }

@@ -1,11 +1,13 @@
 //! Problems, and a host that counts its checks in place of time.
 
 use std::sync::Arc;
+use std::thread;
 use std::time::Duration;
 
 use meguri_checker::{Cost, Instance, Node};
 use meguri_parallel::{ChannelTransport, Stopped, Transport};
-use meguri_proof::{Conclusion, Ending, Host, Progress, Settings, Start, prove};
+use meguri_proof::lp::Lp;
+use meguri_proof::{Conclusion, Ending, Host, Progress, Settings, Start, prove, prove_with};
 use meguri_simulation::petersen;
 use meguri_tsp::{Objective, Problem, Variant};
 
@@ -13,6 +15,7 @@ pub const CERTIFY: Settings = Settings {
     certify: true,
     memory: 1 << 30,
     seed: 1,
+    help_from: 0,
 };
 
 pub struct TestHost {
@@ -74,7 +77,7 @@ impl Host for TestHost {
     }
 
     fn wait(&mut self, _: Duration) {
-        std::thread::sleep(Duration::from_micros(200));
+        thread::sleep(Duration::from_micros(200));
     }
 
     fn send(&mut self, to: u32, message: Vec<u8>) {
@@ -100,6 +103,33 @@ impl Host for TestHost {
     fn save(&mut self, state: Vec<u8>) {
         self.states.push(state);
     }
+}
+
+/// Proves from a poor start, on ranks that each have a `new_lp`.
+pub fn on_threads<L: Lp>(
+    ranks: u32,
+    instance: &Instance,
+    settings: &Settings,
+    new_lp: impl Fn() -> L + Sync,
+) -> Conclusion {
+    let run = |host: &mut TestHost| {
+        prove_with(
+            &mut new_lp(),
+            instance,
+            poor_start(instance),
+            settings,
+            host,
+        )
+        .unwrap()
+    };
+    let mut hosts = TestHost::connect(ranks);
+    let (leader, followers) = hosts.split_first_mut().unwrap();
+    thread::scope(|scope| {
+        for host in followers {
+            scope.spawn(|| assert!(run(host).is_none()));
+        }
+        run(leader).unwrap()
+    })
 }
 
 pub fn closed(problem: Problem) -> Instance {

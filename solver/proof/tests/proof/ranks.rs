@@ -1,26 +1,17 @@
 //! Trees shared among ranks, and kept within their memory.
 
-use std::thread;
-
 use fastrand::Rng;
 use meguri_checker::Instance;
 use meguri_parallel::Transport;
+use meguri_proof::lp::DualSimplex;
 use meguri_proof::{BadMessage, Conclusion, Settings, Start, prove};
 
-use crate::harness::{CERTIFY, TestHost, branching, closed, poor_start, symmetric, verified};
+use crate::harness::{
+    CERTIFY, TestHost, branching, closed, on_threads, poor_start, symmetric, verified,
+};
 
 fn on_ranks(ranks: u32, instance: &Instance) -> Conclusion {
-    let mut hosts = TestHost::connect(ranks);
-    let (leader, followers) = hosts.split_first_mut().unwrap();
-    thread::scope(|scope| {
-        for host in followers {
-            scope.spawn(move || {
-                let concluded = prove(instance, Start::default(), &CERTIFY, host);
-                assert!(concluded.unwrap().is_none());
-            });
-        }
-        leader.run(instance, poor_start(instance), &CERTIFY)
-    })
+    on_threads(ranks, instance, &CERTIFY, DualSimplex::default)
 }
 
 #[test]
@@ -43,9 +34,23 @@ fn ranks_share_the_tree_and_prove_what_one_does() {
         let instance = &branching(1, seed);
         let (alone, together) = (on_ranks(1, instance), on_ranks(2 + seed as u32, instance));
         assert_eq!(verified(instance, &together), verified(instance, &alone));
+        assert!(together.statistics.shared_splits > 0);
         shared_nodes += together.statistics.shared_nodes;
     }
     assert!(shared_nodes >= 4, "{shared_nodes}");
+}
+
+#[test]
+fn no_rank_helps_with_an_instance_that_is_too_small() {
+    let instance = &branching(1, 0);
+    let settings = Settings {
+        help_from: instance.nodes() + 1,
+        ..CERTIFY
+    };
+    let conclusion = on_threads(3, instance, &settings, DualSimplex::default);
+    verified(instance, &conclusion);
+    let work = conclusion.statistics;
+    assert!(work.shared_nodes > 0 && work.shared_cuts + work.shared_splits == 0);
 }
 
 #[test]
