@@ -12,7 +12,8 @@ use crate::separation::Effort;
 
 /// With a poor tour or none, the gap is taken to be this share of the objective.
 const WIDEST_GAP: f64 = 0.004;
-/// The root prices after this many rounds of cuts.
+/// A node prices after this many rounds of cuts, and the root also before its first. Otherwise a
+/// long node may cut a program that lacks edges, and lose all that it gained when they come.
 const ROUNDS_PER_PRICING: u32 = 6;
 /// Pricing is repeated until the edges left out cost the bound less than this share of the gap:
 /// between rounds of cuts, and before branching.
@@ -43,7 +44,8 @@ impl Worker<'_> {
         watch: &mut dyn Watch,
     ) -> Result<Option<Multipliers>, Stopped> {
         let mut pace = Pace::new(attempt.is_root);
-        let (mut unpriced, mut purged_at) = (ROUNDS_PER_PRICING, f64::MIN);
+        let mut unpriced = ROUNDS_PER_PRICING * u32::from(attempt.is_root);
+        let mut purged_at = f64::MIN;
         // After a cutoff that the exact bound did not bear out, the program is solved to the end.
         let mut is_cutoff_trusted = true;
         loop {
@@ -72,7 +74,7 @@ impl Worker<'_> {
                 None if support.is_integral() => Some(Effort::Subtours),
                 effort => effort,
             };
-            if effort.is_none() || attempt.is_root && unpriced >= ROUNDS_PER_PRICING {
+            if effort.is_none() || unpriced >= ROUNDS_PER_PRICING {
                 let share = match effort {
                     _ if is_tour => 0.0,
                     Some(_) => LOOSE_PRICING,

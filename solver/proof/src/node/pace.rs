@@ -20,12 +20,12 @@ struct Patience {
 
 const AT_THE_ROOT: Patience = Patience {
     failure: 0.005,
-    haste: 0.008,
+    haste: 0.005,
     failures: [4, 2],
 };
 const BELOW_THE_ROOT: Patience = Patience {
     failure: 0.05,
-    haste: 0.03,
+    haste: 0.06,
     failures: [1, 1],
 };
 
