@@ -12,6 +12,9 @@ use crate::separation::Effort;
 
 /// With a poor tour or none, the gap is taken to be this share of the objective.
 const WIDEST_GAP: f64 = 0.004;
+/// Helpers make a node branch sooner only if its gap is less than this many edges of the mean cost.
+/// The tree of a wider gap may never close, and its bound would rise less than by more cuts.
+const HASTY_GAP: f64 = 1.2;
 /// A node prices after this many rounds of cuts, and the root also before its first. Otherwise a
 /// long node may cut a program that lacks edges, and lose all that it gained when they come.
 const ROUNDS_PER_PRICING: u32 = 6;
@@ -64,7 +67,9 @@ impl Worker<'_> {
                 continue;
             }
             let (objective, support) = (self.relaxation.lp.objective(), self.relaxation.support());
-            pace.solved(objective, self.gap(watch), watch.helpers());
+            let (gap, size) = (self.gap(watch), f64::from(self.relaxation.places.len()));
+            let is_narrow = gap < HASTY_GAP * objective.abs() / size;
+            pace.solved(objective, gap, usize::from(is_narrow) * watch.helpers());
             let tour = support
                 .tour()
                 .map(|tour| self.relaxation.places.nodes(&tour));

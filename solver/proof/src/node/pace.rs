@@ -72,7 +72,7 @@ impl Pace {
         }
     }
 
-    /// Judges the last round, if that has not been done.
+    /// Judges the last round, if that has not been done. So many `helpers` would rather have nodes.
     pub fn solved(&mut self, objective: f64, gap: f64, helpers: usize) {
         self.helpers = self.helpers.max(helpers);
         let Some(before) = self.before.take() else {
