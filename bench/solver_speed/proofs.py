@@ -1,20 +1,25 @@
 """Proofs: their times beside Concorde's, the bounds of large problems, and trees on many ranks."""
 
 import math
+import tempfile
 import time
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from statistics import geometric_mean, median
 
 from . import report
 from .instances import HELD_OUT, Instance
 from .provers import Proof, checked
 from .setting import Setting
+from .shapes import uniform
 
 MOST_CITIES = 1100
 SMALL_CITIES = 130
 # The time limit for asymmetric instances and for bounds, unless `--proof-seconds` is less.
 SHORT_SECONDS = 60
-TREES = ["d1291", "rl1323", "u1432", "vm1748"]
+# Proofs of about a minute: from TSPLIB, and of so many random points.
+TREES = ["d1291"]
+UNIFORM_TREES = [1800, 2000]
 RANKS = [2, 8]
 
 
@@ -116,8 +121,8 @@ def bounds(setting: Setting) -> str:
 
 def trees(setting: Setting) -> str:
     """The proof alone from the shortest tour, on simulated ranks."""
-    rows = []
-    for instance in setting.chosen(TREES):
+
+    def row(instance: Instance) -> list[str]:
         order, limit = setting.best_order(instance), setting.proof_seconds
         runs = [
             [setting.prover.prove(instance, order, limit, ranks, seed) for seed in setting.seeds]
@@ -126,6 +131,10 @@ def trees(setting: Setting) -> str:
         alone, *together = (median(run.seconds for run in own) for own in runs)
         nodes = median(run.nodes for run in runs[0])
         speed_ups = (f"{alone / seconds:.1f}" for seconds in together)
-        rows.append([instance.name, f"{nodes:.0f}", report.seconds(alone), *speed_ups])
+        return [instance.name, f"{nodes:.0f}", report.seconds(alone), *speed_ups]
+
+    with tempfile.TemporaryDirectory() as folder:
+        made = [uniform(Path(folder), cities) for cities in UNIFORM_TREES if not setting.named]
+        rows = [row(instance) for instance in [*setting.chosen(TREES), *made]]
     head = ["Instance", "Nodes", "One rank, s", *(f"{ranks} ranks" for ranks in RANKS)]
     return report.table(head, rows)
