@@ -4,6 +4,7 @@ mod migrations;
 mod mounts;
 mod pool;
 mod postgres;
+mod spare;
 mod sqlite;
 
 use std::collections::BTreeSet;
@@ -19,19 +20,20 @@ pub(crate) use sqlite::read_url as sqlite_options;
 use crate::columns::Columns;
 use crate::error::{Result, StoreError};
 use pool::Pool;
+use postgres::{postgres_clock, queue_lock};
 
-macro_rules! postgres_clock {
-    () => {
-        "SELECT CAST(extract(epoch FROM clock_timestamp()) * 1000000 AS BIGINT) AS now"
+/// Two changes that share their parameters, as one query of `write`, which saves a round trip. They
+/// must be of different tables, and only the second may return rows. Neither may read what the
+/// other writes, since Postgres makes both from one snapshot.
+macro_rules! both {
+    ($write:expr, $first:expr, $second:expr $(,)?) => {
+        sqlx::query(match $write.is_postgres {
+            true => concat!("WITH other AS (", $first, ") ", $second),
+            false => concat!($first, "; ", $second),
+        })
     };
 }
-
-/// The key of the queue's lock in Postgres. It spells "meguri".
-macro_rules! queue_lock {
-    () => {
-        "120282512585321"
-    };
-}
+pub(crate) use both;
 
 pub(crate) enum Engine {
     Sqlite {
@@ -52,7 +54,7 @@ pub(crate) struct Database {
 /// A transaction that writes. Dropping it rolls it back.
 pub(crate) struct Write {
     connection: Connection,
-    is_postgres: bool,
+    pub is_postgres: bool,
     /// When it began, on the database's clock.
     pub now: Timestamp,
 }
@@ -138,40 +140,47 @@ impl Database {
 
     /// Begins a transaction that only adds things.
     pub async fn write(&self) -> Result<Write> {
-        self.begin(concat!("BEGIN; ", postgres_clock!())).await
+        let (connection, now) = self.begin(concat!("BEGIN; ", postgres_clock!())).await?;
+        Ok(self.write_on(connection, now.ok_or(sqlx::Error::RowNotFound)?))
     }
 
     /// Begins a transaction that holds the queue's lock. SQLite has one lock for every writer.
     pub async fn write_queue(&self) -> Result<Write> {
-        let mut write = self.begin("BEGIN").await?;
-        if self.is_postgres() {
-            let lock = sqlx::query(concat!(
-                postgres_clock!(),
-                " FROM pg_advisory_xact_lock(",
-                queue_lock!(),
-                ")"
-            ));
-            write.now = match lock.fetch_one(write.connection()).await {
-                Ok(row) => row.read("now")?,
-                Err(error @ sqlx::Error::Database(_)) => return Err(self.blame(error).await),
-                Err(error) => return Err(error.into()),
-            };
+        // The lock is mostly free. To wait for it takes a second statement, with a longer deadline.
+        let (mut connection, now) = self.begin("BEGIN; EXECUTE try_queue_lock").await?;
+        if let Some(now) = now {
+            return Ok(self.write_on(connection, now));
         }
-        Ok(write)
+        let lock = sqlx::query(concat!(
+            postgres_clock!(),
+            " FROM pg_advisory_xact_lock(",
+            queue_lock!(),
+            ")"
+        ));
+        match lock.fetch_one(&mut connection).await {
+            Ok(row) => Ok(self.write_on(connection, row.read("now")?)),
+            Err(error @ sqlx::Error::Database(_)) => Err(self.blame(error).await),
+            Err(error) => Err(error.into()),
+        }
     }
 
-    async fn begin(&self, on_postgres: &'static str) -> Result<Write> {
-        let (mut connection, is_postgres) = (self.writers.acquire().await?, self.is_postgres());
-        let statements = match is_postgres {
-            true => on_postgres,
-            false => "BEGIN IMMEDIATE",
-        };
-        let clock = connection.begin(statements).await?.pop();
-        Ok(Write {
+    /// Begins a transaction, and returns the time unless `on_postgres` selects no row.
+    async fn begin(&self, on_postgres: &'static str) -> Result<(Connection, Option<Timestamp>)> {
+        let mut connection = self.writers.acquire().await?;
+        if !self.is_postgres() {
+            connection.begin("BEGIN IMMEDIATE").await?;
+            return Ok((connection, Some(local_clock())));
+        }
+        let clock = connection.begin(on_postgres).await?.pop();
+        Ok((connection, clock.map(|row| row.read("now")).transpose()?))
+    }
+
+    fn write_on(&self, connection: Connection, now: Timestamp) -> Write {
+        Write {
             connection,
-            is_postgres,
-            now: clock.map_or_else(|| Ok(local_clock()), |row| row.read("now"))?,
-        })
+            is_postgres: self.is_postgres(),
+            now,
+        }
     }
 
     /// Why the queue's lock was not had, with the process that holds it: only an operator can free

@@ -5,6 +5,7 @@
 //! is dropped; the pool then makes a new one.
 
 use std::io;
+use std::sync::Arc;
 use std::time::Duration;
 
 use futures_util::future::BoxFuture;
@@ -18,6 +19,8 @@ use sqlx::{
     Any, AnyConnection, AnyPool, AssertSqlSafe, ConnectOptions, Connection as _, Either, Execute,
     Executor, SqlStr,
 };
+
+use super::spare::Spare;
 
 /// A connection that has been idle for longer is pinged before it is used.
 const FRESH: Duration = Duration::from_millis(100);
@@ -45,6 +48,7 @@ pub(crate) async fn within<T>(
 #[derive(Debug)]
 pub(crate) struct Pool {
     connections: AnyPool,
+    spare: Arc<Spare>,
     /// SQLite has none. It runs in this process, and gives up on a lock by itself.
     deadline: Option<Duration>,
 }
@@ -68,34 +72,58 @@ impl Pool {
             })
             .test_before_acquire(false)
             .before_acquire(move |connection, about| {
-                Box::pin(async move {
-                    if deadline.is_some() && about.idle_for > FRESH {
-                        let pinged = within(PING, connection.ping()).await;
-                        pinged.inspect_err(|error| tracing::warn!("reconnecting: {error}"))?;
-                    }
-                    Ok(true)
-                })
+                let checked = check(connection, about.idle_for, deadline);
+                checked.map_ok(|()| true).boxed()
             })
             .connect_lazy_with(options.clone().disable_statement_logging());
         Self {
             connections,
+            spare: Arc::default(),
             deadline,
         }
     }
 
     pub async fn acquire(&self) -> sqlx::Result<Connection> {
-        Ok(Connection {
-            pooled: Some(self.connections.acquire().await?),
-            usual_deadline: self.deadline,
-            next_deadline: None,
-            in_transaction: false,
-        })
+        let (spare, _waiter) = self.spare.take();
+        if let Some((pooled, idle_for)) = spare {
+            let mut connection = self.guard(pooled);
+            match check(connection.bare()?, idle_for, self.deadline).await {
+                Ok(()) => return Ok(connection),
+                Err(_) => connection.discard(),
+            }
+        }
+        Ok(self.guard(self.connections.acquire().await?))
     }
 
     pub async fn close(&self) {
+        let (spare, _waiter) = self.spare.take();
+        drop(spare.map(|(pooled, _)| self.guard(pooled)));
         let closing = self.connections.close().map(Ok);
         let _ = within(self.deadline.map_or(BULK, |_| PING), closing).await;
     }
+
+    fn guard(&self, pooled: PoolConnection<Any>) -> Connection {
+        Connection {
+            pooled: Some(pooled),
+            spare: self.spare.clone(),
+            usual_deadline: self.deadline,
+            next_deadline: None,
+            in_transaction: false,
+        }
+    }
+}
+
+/// Pings a server's connection unless it is fresh.
+async fn check(
+    connection: &mut AnyConnection,
+    idle_for: Duration,
+    deadline: Option<Duration>,
+) -> sqlx::Result<()> {
+    if deadline.is_none() || idle_for <= FRESH {
+        return Ok(());
+    }
+    let pinged = within(PING, connection.ping()).await;
+    pinged.inspect_err(|error| tracing::warn!("reconnecting: {error}"))
 }
 
 /// A connection of a [`Pool`]. Dropping it rolls its transaction back.
@@ -103,6 +131,7 @@ impl Pool {
 pub(crate) struct Connection {
     /// Gone once it has missed a deadline.
     pooled: Option<PoolConnection<Any>>,
+    spare: Arc<Spare>,
     usual_deadline: Option<Duration>,
     next_deadline: Option<Duration>,
     in_transaction: bool,
@@ -125,6 +154,7 @@ impl Connection {
         let commit = AssertSqlSafe(format!("{statements}COMMIT"));
         self.execute(commit).await?;
         self.in_transaction = false;
+        self.pooled = self.pooled.take().and_then(|it| self.spare.keep(it));
         Ok(())
     }
 
@@ -156,9 +186,13 @@ impl Connection {
     /// Drops the connection if `answer` shows that it is broken or silent.
     fn heed<T>(&mut self, answer: sqlx::Result<T>) -> sqlx::Result<T> {
         if let Err(sqlx::Error::Io(_)) = answer {
-            drop(self.pooled.take().map(PoolConnection::detach));
+            self.discard();
         }
         answer
+    }
+
+    fn discard(&mut self) {
+        drop(self.pooled.take().map(PoolConnection::detach));
     }
 }
 

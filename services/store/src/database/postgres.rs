@@ -10,6 +10,21 @@ use super::pool::{BULK, Pool, within};
 use crate::columns::Columns;
 use crate::error::{Result, StoreError};
 
+macro_rules! postgres_clock {
+    () => {
+        "SELECT CAST(extract(epoch FROM clock_timestamp()) * 1000000 AS BIGINT) AS now"
+    };
+}
+pub(super) use postgres_clock;
+
+/// The key of the queue's lock in Postgres. It spells "meguri".
+macro_rules! queue_lock {
+    () => {
+        "120282512585321"
+    };
+}
+pub(super) use queue_lock;
+
 /// The parameter of the URL that sets a statement's deadline, in seconds.
 const DEADLINE_PARAMETER: &str = "call_timeout";
 const USUAL_DEADLINE: Duration = Duration::from_secs(30);
@@ -26,6 +41,16 @@ const READER: &str = "SET jit = off; SET join_collapse_limit = 1; \
 const WRITER: &str = "SET idle_in_transaction_session_timeout = '10s'; SET jit = off; \
     SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_hashjoin = off; \
     SET enable_mergejoin = off; SET enable_sort = off; SET plan_cache_mode = force_generic_plan";
+
+/// Selects the time if it gets the queue's lock at once. It is prepared by name, so that it can
+/// share a round trip with `BEGIN`.
+const TRY_QUEUE_LOCK: &str = concat!(
+    "PREPARE try_queue_lock AS ",
+    postgres_clock!(),
+    " FROM pg_try_advisory_xact_lock(",
+    queue_lock!(),
+    ") AS is_taken WHERE is_taken"
+);
 
 const POOLER_ADVICE: &str = "connect to Postgres itself, or give PgBouncer `pool_mode = session` \
     and `ignore_startup_parameters = extra_float_digits`";
@@ -54,7 +79,7 @@ pub(super) async fn open(url: &str) -> Result<Opened> {
     // The server gives up a little before we do, so that it says why and is left with no work.
     let millis = deadline.as_millis() * 5 / 6;
     let reader = format!("{KEEPALIVE}; {READER}; SET statement_timeout = {millis}");
-    let writer = format!("{KEEPALIVE}; {WRITER}; SET lock_timeout = {millis}");
+    let writer = format!("{KEEPALIVE}; {WRITER}; SET lock_timeout = {millis}; {TRY_QUEUE_LOCK}");
     Ok(Opened {
         url: options.database_url.to_string(),
         readers: Pool::new(&options, 8, reader, Some(deadline)),

@@ -6,6 +6,7 @@
 mod lanes;
 mod lease;
 mod reports;
+mod run_change;
 mod start;
 mod survey;
 mod transaction;

@@ -3,15 +3,17 @@
 use std::time::Duration;
 
 use meguri_model::{
-    Best, Checkpoint, Ending, Job, JobState, Milestone, Next, RouteTotals, RunId, RunReport,
-    RunState, Statistics, Transport,
+    Best, Checkpoint, Ending, Job, JobState, Next, RouteTotals, RunId, RunReport, RunState,
+    Statistics, Transport,
 };
 use meguri_tsp::{AnswerError, Score, Task};
+use sqlx::any::AnyRow;
 
+use super::run_change::RunChange;
 use super::transaction::Dispatch;
 use crate::columns::{self, Columns, Salvage, damaged, micros};
 use crate::error::{Result, StoreError};
-use crate::jobs::{JobRow, fetch_job};
+use crate::jobs::{JobRow, job_columns, read_job};
 use crate::{certificates, problems, states};
 
 /// A checkpoint that is an answer. It is kept if it is no worse than its job's best.
@@ -26,18 +28,29 @@ impl Dispatch<'_> {
     ///
     /// News of a run that is not running changes nothing, so a report may come late or twice.
     pub async fn record(&mut self, run: RunId, report: &RunReport) -> Result<Option<Next>> {
-        let row = match fetch_job(self.write.connection(), run.job).await {
-            Err(StoreError::NotFound(_)) => return Ok(None),
-            row => row?,
+        let found = sqlx::query(concat!(
+            "SELECT runs.state AS run_state, elapsed, transport, ",
+            job_columns!(),
+            " FROM jobs LEFT JOIN problems ON problems.id = problem_id
+                 LEFT JOIN runs ON job_id = $1 AND number = $2
+             WHERE jobs.id = $1"
+        ));
+        let found = found.bind(run.job.0).bind(i64::from(run.number));
+        let Some(row) = found.fetch_optional(self.write.connection()).await? else {
+            return Ok(None);
         };
-        let JobRow { job, damage, .. } = row;
+        let JobRow {
+            job,
+            damage,
+            can_finish,
+        } = read_job(&row)?;
         let is_current = job.state == JobState::Running && job.runs == run.number;
-        let damage = if is_current && row.can_finish {
-            match self.apply(job, run, report).await {
+        let damage = if is_current && can_finish {
+            match self.apply(job, run, &row, report).await {
                 Err(StoreError::Damaged(damage)) => damage,
                 applied => return applied,
             }
-        } else if self.is_running(run).await? {
+        } else if matches!(row.read("run_state"), Ok(RunState::Running)) {
             damage.unwrap_or_else(|| format!("runs: it does not count its run {run}"))
         } else {
             return Ok(None);
@@ -50,19 +63,17 @@ impl Dispatch<'_> {
         }))
     }
 
-    async fn is_running(&mut self, run: RunId) -> Result<bool> {
-        let query = "SELECT 1 FROM runs WHERE job_id = $1 AND number = $2 AND state = 'running'";
-        let query = sqlx::query(query).bind(run.job.0);
-        let query = query.bind(i64::from(run.number));
-        Ok((query.fetch_optional(self.write.connection()).await?).is_some())
-    }
-
+    /// `row` holds the stored job and run.
     async fn apply(
         &mut self,
         mut job: Job,
         run: RunId,
+        row: &AnyRow,
         report: &RunReport,
     ) -> Result<Option<Next>> {
+        let stored = Duration::from_micros(row.read::<i64>("elapsed")?.max(0).unsigned_abs());
+        let mut elapsed = stored.max(Duration::from_micros(micros(report.elapsed).unsigned_abs()));
+        let transport = row.read("transport")?;
         let (mut improvement, mut fault) = (None, None);
         if let Some(checkpoint) = &report.checkpoint {
             let best = job.best.map(|best| best.score(job.settings.fleet.goal));
@@ -80,9 +91,6 @@ impl Dispatch<'_> {
         let fault = fault.map(Ending::Failed);
         let ending = fault.as_ref().or(report.ending.as_ref());
         let state = ending.map(|ending| job.after(ending).run);
-        let (mut elapsed, transport) = self
-            .update_run(run, report, improvement.as_ref(), ending.zip(state))
-            .await?;
         if let Some(improvement) = &improvement {
             let first = (ending.and_then(Ending::statistics)).and_then(Statistics::first_best);
             let found_after = job.spent.time + first.map_or(elapsed, |(_, at)| at.min(elapsed));
@@ -98,7 +106,6 @@ impl Dispatch<'_> {
             if is_lost && saved.is_some() {
                 // The next run does the rest again, so the job is not charged for it.
                 elapsed = own.max(job.improved_after()).unwrap_or_default();
-                self.set_elapsed(run, elapsed).await?;
             }
         }
         let end = ending.map(|ending| (ending, job.after(ending)));
@@ -108,20 +115,21 @@ impl Dispatch<'_> {
         if let Some(certificate) = report.certificate.as_ref().filter(|_| job.is_proven()) {
             certificates::replace(self.write.connection(), job.id, certificate).await?;
         }
-        if improvement.is_some() || end.is_some() {
-            self.update_job(&job).await?;
+        let change = RunChange {
+            run,
+            report,
+            elapsed,
+            answer: (improvement.as_ref()).map(|found| (found.checkpoint, found.score)),
+            end: ending.zip(state),
+        };
+        let has_job_changed = improvement.is_some() || end.is_some();
+        (change.store(&mut self.write, has_job_changed.then_some(&job))).await?;
+        self.jobs_changed |= has_job_changed;
+        if job.state == JobState::Queued && job.held_until.is_none() {
+            let lanes = Salvage::lanes(std::slice::from_ref(row));
+            self.write.note_arrivals(&lanes).await?;
         }
         Ok(end.map(|(_, next)| next))
-    }
-
-    async fn set_elapsed(&mut self, run: RunId, elapsed: Duration) -> Result<()> {
-        sqlx::query("UPDATE runs SET elapsed = $3 WHERE job_id = $1 AND number = $2")
-            .bind(run.job.0)
-            .bind(i64::from(run.number))
-            .bind(micros(elapsed))
-            .execute(self.write.connection())
-            .await?;
-        Ok(())
     }
 
     async fn task(&mut self, job: &Job) -> Result<Task> {
@@ -130,47 +138,6 @@ impl Dispatch<'_> {
         job.settings
             .task(problem)
             .map_err(|error| damaged("settings", error))
-    }
-
-    /// Returns how long the run has searched, and on which transport.
-    async fn update_run(
-        &mut self,
-        run: RunId,
-        report: &RunReport,
-        improvement: Option<&Improvement<'_>>,
-        end: Option<(&Ending, RunState)>,
-    ) -> Result<(Duration, Transport)> {
-        let (elapsed, ending) = (report.elapsed, end.map(|(ending, _)| ending));
-        let milestone = improvement.map(|found| Milestone {
-            elapsed,
-            length: found.score.value,
-            rank: found.checkpoint.rank,
-        });
-        let row = sqlx::query(
-            "UPDATE runs SET elapsed = CASE WHEN elapsed < $3 THEN $3 ELSE elapsed END,
-                 length = COALESCE($4, length), tour = COALESCE($5, tour),
-                 state = $6, ended = $7, error = $8, statistics = $9,
-                 progress = CASE WHEN CAST($9 AS TEXT) IS NOT NULL THEN ''
-                     WHEN length = $4 THEN progress ELSE progress || $10 END,
-                 traces = CASE WHEN CAST($9 AS TEXT) IS NULL THEN COALESCE($11, traces) END,
-                 warning = COALESCE(warning, $12)
-             WHERE job_id = $1 AND number = $2 RETURNING elapsed, transport",
-        )
-        .bind(run.job.0)
-        .bind(i64::from(run.number))
-        .bind(micros(elapsed))
-        .bind(improvement.map(|found| found.score.length))
-        .bind(improvement.map(|found| columns::tour(&found.checkpoint.order)))
-        .bind(end.map_or(RunState::Running, |(_, state)| state).name())
-        .bind(end.map(|_| self.now().as_microsecond()))
-        .bind(ending.and_then(Ending::error).map(columns::error))
-        .bind(ending.and_then(Ending::statistics).map(columns::json))
-        .bind(milestone.map_or_else(String::new, |it| columns::json(&it) + "\n"))
-        .bind((!report.traces.is_empty()).then(|| columns::json(&report.traces)))
-        .bind(report.warning.as_deref().map(columns::error))
-        .fetch_one(self.write.connection())
-        .await?;
-        Ok((row.read("elapsed")?, row.read("transport")?))
     }
 
     /// Brings `job` to where the end of its run leaves it.
@@ -193,47 +160,6 @@ impl Dispatch<'_> {
             job.spent.steps = job.spent.steps.saturating_add(steps.unwrap_or(0));
         }
         self.queue_changed |= next.job == JobState::Queued;
-    }
-
-    async fn update_job(&mut self, job: &Job) -> Result<()> {
-        let tree = job.best.and_then(|best| best.tree);
-        let totals = job.best.and_then(|best| best.routes);
-        let updated = sqlx::query(
-            "UPDATE jobs SET state = $2, held_until = $3, losses = $4, time_spent = $5,
-                 steps_spent = $6, length = $7, lower_bound = $8, best_run = $9,
-                 best_transport = $10, stop_reason = $11, error = $12, ended = $13,
-                 time_to_best = $14, open_nodes = $15, tree_nodes = $16, no_tour = $17,
-                 routes = $18, longest = $19, unserved = $20, forgone = $21
-             WHERE id = $1 RETURNING lane",
-        )
-        .bind(job.id.0)
-        .bind(job.state.name())
-        .bind(job.held_until.map(|time| time.as_microsecond()))
-        .bind(i64::from(job.losses))
-        .bind(micros(job.spent.time))
-        .bind(columns::steps(job.spent.steps))
-        .bind(job.best.map(|best| best.length))
-        .bind(job.best.and_then(|best| best.lower_bound))
-        .bind(job.best.map(|best| i64::from(best.run)))
-        .bind(job.best.map(|best| best.transport.name()))
-        .bind(job.stop_reason.as_ref().map(columns::variant))
-        .bind(&job.error)
-        .bind(job.ended.map(|time| time.as_microsecond()))
-        .bind(job.best.map(|best| micros(best.found_after)))
-        .bind(tree.map(|tree| columns::steps(tree.open_nodes)))
-        .bind(tree.map(|tree| columns::steps(tree.nodes)))
-        .bind(i64::from(job.has_no_tour))
-        .bind(totals.map(|it| i64::from(it.routes)))
-        .bind(totals.map(|it| it.longest))
-        .bind(totals.map(|it| i64::from(it.unserved)))
-        .bind(totals.map(|it| columns::steps(it.forgone)))
-        .fetch_all(self.write.connection())
-        .await?;
-        if job.state == JobState::Queued && job.held_until.is_none() {
-            self.write.note_arrivals(&Salvage::lanes(&updated)).await?;
-        }
-        self.jobs_changed = true;
-        Ok(())
     }
 }
 

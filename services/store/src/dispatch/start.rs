@@ -6,6 +6,7 @@ use meguri_model::{Job, RunId, Setup, Task, Transport};
 use super::lanes::Head;
 use super::transaction::Dispatch;
 use crate::columns::{self, Columns, damaged};
+use crate::database::both;
 use crate::error::{Result, StoreError};
 use crate::jobs::fetch_tour;
 
@@ -47,20 +48,15 @@ impl Dispatch<'_> {
             job: job.id,
             number: job.runs.saturating_add(1),
         };
-        let started = sqlx::query(
-            "UPDATE jobs SET state = 'running', runs = $2, started = COALESCE(started, $3)
-             WHERE id = $1 RETURNING initial_tour",
-        )
-        .bind(job.id.0)
-        .bind(i64::from(run.number))
-        .bind(now.as_microsecond())
-        .fetch_one(self.write.connection())
-        .await?;
         let stop = job.spent.left_of(job.settings.search.stop);
-        let added = sqlx::query(
+        let added = both!(
+            self.write,
+            "UPDATE jobs SET state = 'running', runs = $2, started = COALESCE(started, $5)
+             WHERE id = $1",
             "INSERT INTO runs (job_id, number, launcher, transport, started, due, time_limit,
                  max_steps, follows)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT DO NOTHING",
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT DO NOTHING
+             RETURNING (SELECT initial_tour FROM jobs WHERE id = $1) AS initial_tour",
         )
         .bind(job.id.0)
         .bind(i64::from(run.number))
@@ -71,11 +67,11 @@ impl Dispatch<'_> {
         .bind(stop.time_limit.map(columns::micros))
         .bind(stop.max_steps.map(columns::steps))
         .bind(job.best.map(|best| i64::from(best.run)))
-        .execute(self.write.connection())
+        .fetch_all(self.write.connection())
         .await?;
-        if added.rows_affected() == 0 {
+        let Some(started) = added.first() else {
             return Err(damaged("runs", "it has a run that it does not count"));
-        }
+        };
         self.jobs_changed = true;
 
         let mut settings = Setup {
