@@ -10,6 +10,7 @@ mod dispatch;
 mod gap;
 pub mod history;
 mod job;
+pub mod json;
 mod limits;
 mod options;
 mod problem;

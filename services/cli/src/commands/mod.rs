@@ -16,6 +16,7 @@ mod summary;
 mod token;
 
 use std::path::PathBuf;
+use std::pin::Pin;
 
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use jiff::Timestamp;
@@ -126,7 +127,8 @@ impl<S: Args> Daemon<S> {
     /// that wake each other; only an api by itself has much to do side by side.
     fn run(self, threads: fn() -> Builder, run: impl AsyncFnOnce(S) -> Result<()>) -> Result<Exit> {
         self.log.start("error,meguri=info")?;
-        block_on(threads(), run(self.service)).map(|()| Exit::Success)
+        let work = async { run(self.service).await.map(|()| Exit::Success) };
+        block_on(threads(), Box::pin(work))
     }
 }
 
@@ -171,10 +173,13 @@ impl Command {
 /// Runs a command on this thread alone, which is quickest to start and leaves the cores to ranks.
 fn command(work: impl Future<Output = Result<Exit>>) -> Result<Exit> {
     LogFlags::default().start("error,meguri_scheduler=warn,meguri_launcher=warn")?;
-    block_on(Builder::new_current_thread(), work)
+    block_on(Builder::new_current_thread(), Box::pin(work))
 }
 
-fn block_on<T>(mut builder: Builder, work: impl Future<Output = Result<T>>) -> Result<T> {
+/// Boxed, so that the runtime is compiled once and not for each command.
+type Work<'a> = Pin<Box<dyn Future<Output = Result<Exit>> + 'a>>;
+
+fn block_on(mut builder: Builder, work: Work<'_>) -> Result<Exit> {
     let runtime = builder.enable_all().build().map_err(Error::unavailable)?;
     let done = runtime.block_on(work);
     runtime.shutdown_background();
