@@ -111,7 +111,8 @@ pub(crate) async fn fetch_job(
     executor: impl Executor<'_, Database = Any>,
     id: JobId,
 ) -> Result<JobRow> {
-    let query = sqlx::query(select_jobs!("WHERE jobs.id = $1")).bind(id.0);
+    // Without the sum, SQLite's planner looks at the value, and so plans a join anew for each call.
+    let query = sqlx::query(select_jobs!("WHERE jobs.id = $1 + 0")).bind(id.0);
     let row = query.fetch_optional(executor).await?;
     read_job(&row.ok_or_else(|| StoreError::NotFound(format!("job {id}")))?)
 }

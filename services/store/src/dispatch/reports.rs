@@ -28,12 +28,13 @@ impl Dispatch<'_> {
     ///
     /// News of a run that is not running changes nothing, so a report may come late or twice.
     pub async fn record(&mut self, run: RunId, report: &RunReport) -> Result<Option<Next>> {
+        // The sums are as in `fetch_job`.
         let found = sqlx::query(concat!(
             "SELECT runs.state AS run_state, elapsed, transport, ",
             job_columns!(),
             " FROM jobs LEFT JOIN problems ON problems.id = problem_id
-                 LEFT JOIN runs ON job_id = $1 AND number = $2
-             WHERE jobs.id = $1"
+                 LEFT JOIN runs ON job_id = jobs.id AND number = $2 + 0
+             WHERE jobs.id = $1 + 0"
         ));
         let found = found.bind(run.job.0).bind(i64::from(run.number));
         let Some(row) = found.fetch_optional(self.write.connection()).await? else {
