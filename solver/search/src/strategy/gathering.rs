@@ -23,6 +23,8 @@ use crate::tour::{Exchange, Solution};
 
 /// With several slabs a rank, a slow rank holds up the others less.
 const SLABS_A_RANK: usize = 3;
+/// Slabs are cut smaller than this only to give each rank one. Every border lengthens the joined tour.
+const USUAL_NODES: usize = 1300;
 /// How far along the tour of a slab to look for the place to join it.
 const REACH: usize = 150;
 
@@ -37,7 +39,9 @@ pub(super) struct Gathering<'g, 'r> {
 
 impl<'g, 'r> Gathering<'g, 'r> {
     pub fn start(graph: &Graph, rank: &'g mut Rank<'r>, roster: &'g mut Roster) -> Self {
-        let wanted = (SLABS_A_RANK * roster.active().count()).next_power_of_two();
+        let ranks = roster.active().count();
+        let [least, most] = [ranks, SLABS_A_RANK * ranks].map(usize::next_power_of_two);
+        let wanted = (graph.len() / USUAL_NODES).clamp(least, most);
         let pending = graph
             .tree()
             .level(wanted.min(graph.len() / FEWEST_NODES).ilog2());

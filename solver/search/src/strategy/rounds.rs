@@ -14,6 +14,12 @@ use crate::tour::{PackedNodes, Solution};
 
 /// Of a region, about this many nodes are looked at to see whether a task is at work there.
 const PROBES: usize = 32;
+/// A region that is cut while tasks are at work in it lacks what they find, and little of both results
+/// can be merged. So it waits for them, but for no more than this share of their round's time, lest a
+/// slow rank hold up the rest.
+const PATIENCE: f64 = 0.5;
+/// Fewer ranks than this have large regions, and lose as much by waiting as they gain.
+const PATIENT_RANKS: f64 = 12.0;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Round {
@@ -57,6 +63,8 @@ pub(super) struct Rounds<'a> {
     round: Option<Round>,
     started: Duration,
     regions: Vec<Vec<Node>>,
+    /// Until when a crowded region waits.
+    patient_until: Option<Duration>,
     /// With their heads.
     pub running: BTreeMap<TaskId, (u32, Assignment)>,
     next_id: TaskId,
@@ -73,6 +81,7 @@ impl<'a> Rounds<'a> {
             round: None,
             started: Duration::ZERO,
             regions: Vec::new(),
+            patient_until: None,
             running: BTreeMap::new(),
             next_id: 0,
             workload: vec![0; graph.len()],
@@ -116,9 +125,11 @@ impl<'a> Rounds<'a> {
                     .count(),
             )
         };
-        let index = round
-            .pending
-            .remove((0..round.pending.len()).min_by_key(crowding)?);
+        let place = (0..round.pending.len()).min_by_key(crowding)?;
+        if self.patient_until.is_some() && crowding(&place) > Some(0) {
+            return None;
+        }
+        let index = round.pending.remove(place);
         let scope = match self.regions.get(index as usize) {
             Some(nodes) => Scope::Region(Cut::new(self.graph, &best.tour, nodes)),
             None => Scope::Whole(PackedNodes::new(best.tour.order())),
@@ -147,8 +158,16 @@ impl<'a> Rounds<'a> {
             pending: (0..work.tasks()).collect(),
             seconds: 0.0,
         };
+        let patience = now.saturating_sub(self.started).mul_f64(PATIENCE);
+        self.patient_until = (self.schedule.ranks >= PATIENT_RANKS).then_some(now + patience);
         self.enter(round, now);
         Some(())
+    }
+
+    /// True once a round, as soon as its regions have waited long enough.
+    #[inline]
+    pub fn loses_patience(&mut self, now: Duration) -> bool {
+        (self.patient_until.take_if(|until| *until <= now)).is_some()
     }
 
     /// Whether round `number` has tasks that are running or have yet to.
@@ -180,5 +199,40 @@ impl<'a> Rounds<'a> {
                 *tasks = tasks.saturating_add_signed(change);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use meguri_interface::Options;
+
+    use super::*;
+    use crate::construct::any_tour;
+    use crate::testing::{scattered, with_graph};
+
+    #[test]
+    fn a_region_waits_for_the_tasks_in_it_but_not_for_long() {
+        with_graph(&scattered(40_000, 1), |graph, _| {
+            let (best, at) = (Solution::new(graph, any_tour(graph)), Duration::from_secs);
+            let mut schedule = Schedule::new(&Options::default(), graph, 16, at(1));
+            // Past the descent, which every later round waits for.
+            schedule.past.count = 1;
+            let mut rounds = Rounds::new(graph, schedule, 1);
+            let take = |rounds: &mut Rounds, now| {
+                let task = rounds.next(&best, at(now), None)?;
+                Some(rounds.start(0, task))
+            };
+            let first: Vec<_> = (0..16).map(|_| take(&mut rounds, 0).unwrap()).collect();
+            assert_eq!(take(&mut rounds, 10), None);
+
+            for &task in &first[1..] {
+                rounds.end(task, 0).unwrap();
+            }
+            let clear = std::iter::from_fn(|| take(&mut rounds, 11)).count();
+            assert!((8..16).contains(&clear), "{clear}");
+
+            assert!(!rounds.loses_patience(at(14)) && rounds.loses_patience(at(15)));
+            assert!(take(&mut rounds, 15).is_some());
+        });
     }
 }

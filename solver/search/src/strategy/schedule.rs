@@ -219,8 +219,9 @@ impl Schedule {
         let regions = if sharing <= 1.0 {
             self.regions(nodes, least / 2.0)
         } else if self.can_split {
+            // A region with fewer ranks than the others would keep the next round waiting.
             (self.ranks / sharing)
-                .round()
+                .floor()
                 .min((self.nodes / SMALL_REGION).floor())
                 .max(1.0)
         } else {

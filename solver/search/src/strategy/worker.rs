@@ -100,7 +100,6 @@ impl<'a, 'r> Worker<'a, 'r> {
             if self.open(from, message).is_none() {
                 self.rank.refuse(from);
             }
-            self.hand_out(from);
         }
         self.rank.turn_to(self.activity);
     }
@@ -119,8 +118,8 @@ impl<'a, 'r> Worker<'a, 'r> {
                 if leader.saving.parts() == self.group.len() && self.rank.check().is_ok() {
                     leader.save(self.rank);
                 }
-                // Ranks may have been waiting for this task to end.
-                if is_done && leader.ended.is_some() {
+                // Its sender is free, and other ranks may have been waiting for this task to end.
+                if is_done {
                     self.hand_out_to_others();
                 }
             }
@@ -151,33 +150,36 @@ impl<'a, 'r> Worker<'a, 'r> {
         Some(())
     }
 
-    /// On the leader, gives `head` a task if it is free.
-    pub fn hand_out(&mut self, head: u32) {
-        if let Some(leader) = &mut self.leader
-            && leader.roster.has(head)
-            && leader.roster.is_free(head)
-        {
+    /// On the leader, gives `head` a task if it is free. False if it is left without work.
+    pub fn hand_out(&mut self, head: u32) -> bool {
+        let Some(leader) = &mut self.leader else {
+            return false;
+        };
+        if leader.roster.is_free(head) {
             self.rank.turn_to(Activity::Leading);
             (self.tasks).extend(leader.hand_out(head, self.rank).map(|task| (task.id, task)));
         }
+        !leader.roster.is_free(head)
     }
 
-    /// Does that for every rank but the leader.
+    /// Does that for every rank but the leader, for as long as there are tasks.
     pub fn hand_out_to_others(&mut self) {
-        self.group
-            .clone()
-            .skip(1)
-            .for_each(|head| self.hand_out(head));
+        self.group.clone().skip(1).all(|head| self.hand_out(head));
+        self.rank.turn_to(self.activity);
     }
 
-    /// On the leader, asks all ranks for their states if it is time to.
+    /// On the leader, does what has fallen due: asks for the ranks' states, or ends their wait for tasks.
     #[inline]
-    fn ask_for_states(&mut self) {
-        if let Some(leader) = &mut self.leader
-            && leader.saving.is_due(self.rank.last_poll())
-        {
+    fn keep_time(&mut self) {
+        let (Some(leader), now) = (&mut self.leader, self.rank.last_poll()) else {
+            return;
+        };
+        if leader.saving.is_due(now) {
             (self.rank).send(leader.roster.others(), &Message::Order(Order::Save));
             self.is_asked = true;
+        }
+        if leader.rounds.loses_patience(now) {
+            self.hand_out_to_others();
         }
     }
 
@@ -231,7 +233,7 @@ impl Stop for Worker<'_, '_> {
         if self.rank.has_mail() {
             self.read_mail();
         }
-        self.ask_for_states();
+        self.keep_time();
         (!self.is_dismissed).then_some(()).ok_or(Stopped)
     }
 

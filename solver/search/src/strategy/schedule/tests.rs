@@ -103,6 +103,6 @@ fn many_ranks_go_from_regions_to_the_whole_tour_with_one_member_each() {
             work
         };
         let populations = populations(&[(); 8].map(|()| next()));
-        assert_eq!(populations[5..], [(73, 0, 7), (255, 0, 1)]);
+        assert_eq!(populations[5..], [(84, 0, 6), (255, 0, 1)]);
     });
 }
