@@ -1,10 +1,9 @@
-"""Keeps a frame's other columns from changing which cities it has, or where they are.
+"""Keeps a frame's last row from being taken for one of totals.
 
-In a file, a last row with a word such as "average" is one of totals, and a column "direction" of E
-and W gives the longitudes their signs. A frame with plain headings means neither.
+In a file, a last row whose first word is "Total" or "average" is left out. In a frame with plain
+headings it is a city.
 """
 
-from array import array
 from typing import Any, cast
 
 from meguri import _tables as tables
@@ -13,7 +12,6 @@ from meguri._errors import InvalidArgument
 
 # The reader judges a column by so many rows.
 _SAMPLE = 100
-_HEMISPHERES = {"lat": "NS", "lon": "EW"}
 
 
 def guarded(columns: list[tables.Column], axes: int, flags: Flags) -> Data | Encoded:
@@ -23,13 +21,10 @@ def guarded(columns: list[tables.Column], axes: int, flags: Flags) -> Data | Enc
     has_text = any(isinstance(cells, list) for _, cells in columns)
     if not (are_numbers and has_text and _is_misread(columns, axes, flags)):
         return Data(tables.csv(columns), flags)
-    if flags.get("coordinates") != "plane":
-        sided = [it for column in columns[:axes] for it in _with_hemisphere(column)]
-        columns = sided + columns[axes:]
     # A row of totals is added, and left out in the place of the frame's last. The sheet is read here,
     # so that nobody is warned of that.
     columns = [(heading, _with_last_again(cells)) for heading, cells in columns]
-    text = max(at for at, (_, cells) in enumerate(columns) if isinstance(cells, list))
+    text = min(at for at, (_, cells) in enumerate(columns) if isinstance(cells, list))
     cast("list[str]", columns[text][1])[-1] = "Total"
     return Encoded(read(Data(tables.csv(columns), flags), {}, []).encode())
 
@@ -50,14 +45,6 @@ def _is_misread(columns: list[tables.Column], axes: int, flags: Flags) -> bool:
 
 def _sample(cells: Any) -> Any:
     return cells[:_SAMPLE] + cells[_SAMPLE:][-1:]
-
-
-def _with_hemisphere(column: tuple[str, Any]) -> list[tables.Column]:
-    """The reader takes the letters beside an angle before any others."""
-    heading, angles = column
-    if (letters := _HEMISPHERES.get(heading)) is None:
-        return [column]
-    return [(heading, array("d", map(abs, angles))), (letters, [letters[it < 0] for it in angles])]
 
 
 def _with_last_again(cells: Any) -> Any:

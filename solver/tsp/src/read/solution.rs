@@ -104,11 +104,13 @@ fn read_table(text: &str, routing: &Routing) -> Result<Option<Vec<Vec<u32>>>, Re
     let (problem, mut routes) = (routing.problem(), Vec::new());
     let index = problem.id_index();
     let mut numbers = HashMap::new();
-    for (number, vehicle) in routing.vehicles().iter().enumerate().rev() {
+    for number in 0..routing.vehicles().len() {
         let names = [(number + 1).to_string(), format!("vehicle {}", number + 1)];
         numbers.extend(names.into_iter().map(|name| (name, number)));
-        numbers.insert(vehicle.name.to_lowercase(), number);
     }
+    // A name overrides a number: the first vehicle may be called 2.
+    let names = routing.vehicles().iter().map(|it| it.name.to_lowercase());
+    numbers.extend(names.zip(0..));
     for row in rows {
         let row = row?;
         // The CSV writer puts an apostrophe before what would pass for a formula.

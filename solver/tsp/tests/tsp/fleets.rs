@@ -176,3 +176,14 @@ fn pythons_nan_in_a_routers_table_is_a_missing_road() {
     let with_nan = with(STOPS, &[("matrix", &OSRM.replace("null", "NaN"))]);
     assert_eq!(with_nan.unwrap(), with(STOPS, &[("matrix", OSRM)]).unwrap());
 }
+
+#[test]
+fn every_vehicle_is_kept_and_has_a_name_that_a_table_of_routes_can_use() {
+    let fleet = "vehicle,capacity,condition\n2,5,good\n1,5,good\nvan,5,average\nvan 1,5,\nvan,9,\nTotal,29,\n";
+    let problem = with(STOPS, &[("fleet", fleet)]).unwrap();
+    let routing = try_routing(problem, "speed=30km/h").unwrap();
+    let names: Vec<_> = routing.vehicles().iter().map(|it| &*it.name).collect();
+    assert_eq!(names, ["2", "1", "van 2", "van 1", "van 3"]);
+    let routes = meguri_tsp::read_routes(b"vehicle,id\n1,bank\n2,mall\n", &routing).unwrap();
+    assert_eq!(routes.0, [[2], [1]]);
+}

@@ -283,3 +283,18 @@ fn pasted_text_is_read_as_it_looks() {
         "line 1 does not fit as a header",
     );
 }
+
+#[test]
+fn a_column_of_directions_holds_hemispheres_only_under_an_angles_name() {
+    let table = |heading| format!("name,lat,lon,{heading}\na,1,71,E\nb,2,72,W\nc,3,73,W\n");
+    let apart = reading(table("direction"));
+    assert_eq!(apart.problem.position(1), [72.0, 2.0]);
+    assert_warns(&apart.warnings, "hemispheres");
+    assert_eq!(problem(table("lon_dir")).position(1), [-72.0, 2.0]);
+}
+
+#[test]
+fn a_rating_in_the_last_row_does_not_make_it_one_of_totals() {
+    let rated = problem("name,x,y,rating\na,1,2,good\nb,3,4,poor\nc,5,6,average\n");
+    assert_eq!(rated.cities(), 3);
+}

@@ -75,7 +75,7 @@ impl AngleColumns {
             let hemisphere = letters[axis]
                 .filter(|&own| letters[1 - axis].is_some() || heading(own).is_hemisphere());
             let is_opposite = |own: usize| data.iter().any(|row| matches!(Side::of(row.cell(own)), Some(Side::South | Side::West)));
-if let Some(own) = letters[axis].filter(|&own| hemisphere.is_none() && is_opposite(own)) {
+            if let Some(own) = letters[axis].filter(|&own| hemisphere.is_none() && is_opposite(own)) {
                 let letter = quoted(data[0].cell(own));
                 remarks.warn(format!("the column with {letter} is not used; if it holds hemispheres, head it NS or EW"));
             }

@@ -10,7 +10,7 @@ use crate::read::error::{ReadError, quoted};
 use crate::read::remarks::Remarks;
 use crate::read::settings::ReadSettings;
 use crate::read::shape::EdgeList;
-use crate::read::value::headings::is_total;
+use crate::read::value::headings::is_totals;
 use crate::read::value::kind::is_no_cost;
 use crate::read::value::number::narrow;
 use crate::read::value::vocabulary::is_yes;
@@ -90,7 +90,7 @@ pub fn read(
 fn is_edge(table: &Table, list: &EdgeList, row: &Row) -> bool {
     let is_header = list.has_header && table.sample[list.first_row - 1].cells == row.cells;
     let lacks_end = list.ends.iter().any(|&end| row.cell(end).is_empty());
-    !(is_header || lacks_end && (row.filled() == 1 || row.texts().any(is_total)))
+    !(is_header || lacks_end && (row.filled() == 1 || is_totals(row.texts())))
 }
 
 /// The cities in order of appearance, or in rising order if all are whole numbers.

@@ -4,7 +4,7 @@ use crate::read::cells::{Row, Separator, Table};
 use crate::read::columns::Layout;
 use crate::read::error::{ReadError, quoted};
 use crate::read::remarks::Remarks;
-use crate::read::value::headings::is_total;
+use crate::read::value::headings::is_totals;
 use crate::read::value::kind::{is_coordinate, is_position};
 
 /// Hands `add` every row but those that are not meant as points: headers and footers.
@@ -37,7 +37,8 @@ pub fn each_point_row(
             continue;
         }
         held.replace(row).map(&mut add).transpose()?;
-        if let Some(note) = footer.take_if(|_| !held.as_ref().is_some_and(is_totals)) {
+        let holds_totals = || held.as_ref().is_some_and(|row| is_totals(row.texts()));
+        if let Some(note) = footer.take_if(|_| !holds_totals()) {
             let text = quoted(note.cell(note.indent()));
             return Err(note.error(format!(
                 "{text} stands among the points, but has no coordinates"
@@ -45,7 +46,7 @@ pub fn each_point_row(
         }
     }
     match held {
-        Some(row) if is_totals(&row) => {
+        Some(row) if is_totals(row.texts()) => {
             footer = footer.filter(|note| note.line < row.line).or(Some(row))
         }
         Some(row) => add(row)?,
@@ -70,10 +71,6 @@ pub fn each_point_row(
 fn is_note(layout: &Layout, row: &Row) -> bool {
     let mut cells = layout.axes.columns().iter().map(|&column| row.cell(column));
     cells.clone().any(str::is_empty) && !cells.any(|cell| is_coordinate(cell) || is_position(cell))
-}
-
-fn is_totals(row: &Row) -> bool {
-    row.cells.iter().any(|cell| is_total(cell))
 }
 
 /// A row with surplus cells has probably been split in the wrong places.

@@ -9,7 +9,7 @@ use crate::read::columns::{heading_row, id_column, locate, wanted_axes};
 use crate::read::error::ReadError;
 use crate::read::remarks::Remarks;
 use crate::read::settings::ReadSettings;
-use crate::read::value::headings::{Heading, Vocabulary, is_total};
+use crate::read::value::headings::{Heading, Vocabulary, is_totals};
 use crate::read::value::kind::is_position;
 use crate::{Norm, Problem, ProblemError, Rounding};
 
@@ -60,7 +60,7 @@ pub fn read_unplaced(
     let mut ids = Vec::new();
     let mut rows = table.rows_from(at + 1).peekable();
     while let Some(row) = rows.next().transpose()? {
-        if rows.peek().is_none() && row.texts().any(is_total) {
+        if rows.peek().is_none() && is_totals(row.texts()) {
             remarks.warn(format!("the totals on line {} are left out", row.line));
             break;
         }

@@ -1,5 +1,7 @@
 //! A table with one vehicle a row.
 
+use std::collections::HashMap;
+
 use super::amounts;
 use super::roles::Key;
 use super::sheet::{Column, Sheet};
@@ -12,7 +14,7 @@ use crate::read::cells::{Row, Table};
 use crate::read::error::{ReadError, listed};
 use crate::read::remarks::Remarks;
 use crate::read::settings::Decimal;
-use crate::read::value::headings::is_total;
+use crate::read::value::headings::is_totals;
 use crate::read::value::vocabulary::is_in;
 
 /// The most vehicles in a table. Each may differ from all others, which a search pays for.
@@ -112,7 +114,7 @@ pub fn read_fleet(
     );
     for row in table.rows_from(at + 1).take(MOST_VEHICLES + 1) {
         let row = row?;
-        if !row.texts().any(is_total) {
+        if !is_totals(row.texts()) {
             sheet.add(&row);
         }
     }
@@ -158,19 +160,34 @@ pub fn read_fleet(
                 "there are more vehicles than the limit of {MOST_VEHICLES}"
             )));
         }
-        vehicles.extend((1..=count).map(|number| ListedVehicle {
-            name: match count > 1 && !vehicle.name.is_empty() {
-                true => format!("{} {number}", vehicle.name),
-                false => vehicle.name.clone(),
-            },
-            ..vehicle.clone()
-        }));
+        vehicles.extend(std::iter::repeat_n(vehicle, count));
     }
     if vehicles.is_empty() {
         return Err(ReadError::new("it lists no vehicles"));
     }
+    number_namesakes(&mut vehicles);
     remarks.note(format!("a fleet of {}", vehicles.len()));
     Ok(vehicles)
+}
+
+/// Turns `van` and `van` into `van 1` and `van 2`, so that a table of routes can tell them apart.
+fn number_namesakes(vehicles: &mut [ListedVehicle]) {
+    // For each name, how many have it and the last number that was given.
+    let mut names: HashMap<String, (usize, usize)> = HashMap::new();
+    for vehicle in &*vehicles {
+        names.entry(vehicle.name.to_lowercase()).or_default().0 += 1;
+    }
+    for vehicle in vehicles.iter_mut().filter(|it| !it.name.is_empty()) {
+        let key = vehicle.name.to_lowercase();
+        if let (count @ 2.., mut number) = names[&key] {
+            number += 1;
+            while names.contains_key(&format!("{key} {number}")) {
+                number += 1;
+            }
+            vehicle.name = format!("{} {number}", vehicle.name);
+            names.insert(key, (count, number));
+        }
+    }
 }
 
 struct Reader<'a> {

@@ -197,7 +197,10 @@ impl Heading {
 
     /// Whether it heads a column of N and S, or of E and W.
     pub fn is_hemisphere(&self) -> bool {
-        is_in(words::HEMISPHERE, &self.joined) || self.has_any(words::HEMISPHERE)
+        let mentions = |axis| self.mentions(axis, Vocabulary::Wider);
+        is_in(words::HEMISPHERE, &self.joined)
+            || self.has_any(words::HEMISPHERE)
+            || self.has_any(words::DIRECTION) && (mentions(Axis::Lat) || mentions(Axis::Lon))
     }
 
     pub fn writes_o_for_east(&self) -> bool {
@@ -289,12 +292,13 @@ impl Heading {
     }
 }
 
-/// Whether a cell labels a row of totals.
-pub fn is_total(cell: &str) -> bool {
-    is_in(words::TOTALS, &Heading::new(cell).joined)
+/// Whether a row is one of totals. Its first word says so; a later one may be a rating or a remark.
+pub fn is_totals<'a>(mut cells: impl Iterator<Item = &'a str>) -> bool {
+    let label = cells.find(|cell| cell.contains(char::is_alphabetic));
+    label.is_some_and(|label| is_in(words::TOTALS, &Heading::new(label).joined))
 }
 
-/// As [`is_total`], beside a matrix, where its shape tells a total from a city of that name.
+/// Whether a cell labels totals beside a matrix, whose shape tells them from a city of that name.
 pub fn is_matrix_total(cell: &str) -> bool {
     Heading::new(cell).is_matrix_total()
 }

@@ -44,7 +44,10 @@ pub const SECONDS: &str = "s sec secs second seconds sek sekunden secondes seg s
                            сек секунды 秒 초 \" ''";
 pub const DEGREES: &str =
     "d ° deg degree degrees grad grados degrés graus gradi град градусы 度 도";
-pub const HEMISPHERE: &str = "ns ew we ow eo hem hemi hemisphere hémisphère hemisferio hemisfério dir direction ref 南北 東西 东西";
+pub const HEMISPHERE: &str =
+    "ns ew we ow eo hem hemi hemisphere hémisphère hemisferio hemisfério 南北 東西 东西";
+/// These head hemispheres only together with an angle's name, as in `lon_dir`.
+pub const DIRECTION: &str = "dir direction ref";
 
 /// Headings of a column of ids, the most telling first.
 pub const IDS: &str = "name 名前 名称 地点名 店舗名 都市名 地名 id label title code コード node city town \
