@@ -18,7 +18,8 @@ const PROBES: usize = 32;
 /// can be merged. So it waits for them, but for no more than this share of their round's time, lest a
 /// slow rank hold up the rest.
 const PATIENCE: f64 = 0.5;
-/// Fewer ranks than this have large regions, and lose as much by waiting as they gain.
+/// Fewer ranks than this lose as much by waiting as they gain, unless they share their regions. Shared
+/// tasks end at about one time, however the ranks' speeds differ.
 const PATIENT_RANKS: f64 = 12.0;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -150,6 +151,7 @@ impl<'a> Rounds<'a> {
         }
         let last = self.round(now);
         (last.iter()).for_each(|last| self.schedule.past.done(last.work, last.seconds));
+        let at_once = last.as_ref().map_or(0, |last| last.work.at_once);
         let work = self.schedule.next(left);
         self.schedule.past.begun(work);
         let round = Round {
@@ -159,7 +161,9 @@ impl<'a> Rounds<'a> {
             seconds: 0.0,
         };
         let patience = now.saturating_sub(self.started).mul_f64(PATIENCE);
-        self.patient_until = (self.schedule.ranks >= PATIENT_RANKS).then_some(now + patience);
+        let ranks = self.schedule.ranks;
+        let is_patient = ranks >= PATIENT_RANKS || f64::from(at_once) < ranks;
+        self.patient_until = is_patient.then_some(now + patience);
         self.enter(round, now);
         Some(())
     }

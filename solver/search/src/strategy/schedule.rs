@@ -30,8 +30,9 @@ const MEMBERS_A_RANK: f64 = 2.0;
 /// From this size on, a population on the whole tour follows those on regions, however many ranks
 /// it must keep busy.
 const SHAREABLE: f64 = 64.0;
-/// Ranks rather share a region than cut it to fewer nodes than this for each member.
-const LEAST_A_MEMBER: f64 = 250.0;
+/// Ranks rather share a region than cut it to fewer nodes than this for each member. Sharing takes
+/// a third more time, but among clusters a smaller region cannot see their best order.
+const LEAST_A_MEMBER: f64 = 600.0;
 /// The fewest nodes of a region that is cut only to give every rank work: for a shared population,
 /// for the first descent, and for kicks. Below these, too much of a region is border.
 const SMALL_REGION: f64 = 1000.0;
