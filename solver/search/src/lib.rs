@@ -10,10 +10,11 @@
 //! strategy                          which round comes next, regions, work among ranks
 //! tabu  lk  eax  bound  exact       the algorithms
 //! rank  monitor                     how an algorithm is counted, watched and stopped
-//! construct  candidates
+//! assignment  construct  candidates
 //! tour  graph
 //! ```
 
+mod assignment;
 mod bound;
 mod candidates;
 mod construct;

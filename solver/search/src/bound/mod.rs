@@ -4,12 +4,12 @@
 //! [`Relaxation::prove`] looks at all edges, and it finds those that the sparse set lacked.
 
 mod ascent;
-mod assignment;
 mod one_tree;
 mod proof;
 
 use meguri_parallel::{Stop, Stopped};
 
+use crate::assignment::assign;
 use crate::candidates::{Candidates, near_edges};
 use crate::graph::{Cost, Edge, Graph, Node, edges};
 use ascent::MOST_PENALTY;
@@ -66,7 +66,7 @@ impl<'a> Relaxation<'a> {
 
     /// Starts again from the assignment problem's duals. For asymmetric costs only.
     pub fn assign(&mut self, stop: &mut dyn Stop) -> Result<(), Stopped> {
-        assignment::assign(self.graph, &self.tree.edges, &mut self.penalties, stop)?;
+        assign(self.graph, &self.tree.edges, &mut self.penalties, stop)?;
         for penalty in &mut self.penalties {
             *penalty = (*penalty).clamp(-MOST_PENALTY, MOST_PENALTY);
         }

@@ -11,16 +11,13 @@ use meguri_parallel::Stopped;
 use serde::{Deserialize, Serialize};
 
 use super::archive::Archive;
+use super::newcomers::Newcomers;
 use super::peers::{Age, Peers, Snapshot, Stage};
 use super::population::Population;
 use crate::candidates::Candidates;
-use crate::construct::randomised_greedy;
 use crate::graph::Node;
-use crate::lk::{self, Effort};
 use crate::tour::Solution;
 
-/// An edge that this share of the members have kept is not worth a new member's time to question.
-const CONSENSUS: f64 = 0.15;
 /// A population wants time for this many more generations for each that it has had.
 const RESERVE: f64 = 0.15;
 /// The time of a generation is measured over at least this many matings.
@@ -70,6 +67,7 @@ pub(crate) fn evolve(
 ) -> Result<(), Stopped> {
     let mut evolution = Evolution {
         candidates,
+        newcomers: Newcomers::new(candidates),
         population: Population::new(candidates, start.age.stage),
         archive,
         incumbent,
@@ -99,6 +97,7 @@ pub(crate) fn evolve(
 /// One worker's part in a population's life.
 struct Evolution<'a> {
     candidates: &'a Candidates<'a>,
+    newcomers: Newcomers<'a>,
     population: Population<'a>,
     archive: &'a mut Archive,
     incumbent: &'a mut Solution,
@@ -141,26 +140,10 @@ impl Evolution<'_> {
 
     /// Makes a member, and lets the incumbent take what it can from it.
     fn add_new_member(&mut self, size: Size) -> Result<(), Stopped> {
-        let (candidates, population, peers) =
-            (self.candidates, &mut self.population, &mut *self.peers);
-        let graph = candidates.graph;
-        // A small problem has too few tours near the greedy one to fill a large population.
-        let noise = (1000.0 / graph.len() as f32).max(1.0).powf(self.rng.f32());
-        let mut member = Solution::new(
-            graph,
-            randomised_greedy(candidates, noise, self.rng, peers)?,
-        );
-        population.catch_up(peers);
-        if graph.is_doubled() {
-            // With asymmetric costs few steps are open to a chain, and a hasty descent ends far too high.
-            lk::descend(candidates, &mut member, Effort::DEEP, peers)?;
-        } else {
-            let effort = Effort::for_members(size.members() as usize, graph.len());
-            let rare = (CONSENSUS * population.len() as f64) as usize;
-            lk::descend_where(candidates, &mut member, effort, peers, |edge| {
-                population.count(edge) <= rare
-            })?;
-        }
+        let (population, peers) = (&mut self.population, &mut *self.peers);
+        let member = self
+            .newcomers
+            .make(size.members(), population, self.rng, peers)?;
         if peers.is_head() {
             population.enrich(self.incumbent, Some(&member.links), self.rng, peers)?;
             peers.show(self.incumbent);
@@ -254,6 +237,8 @@ impl Evolution<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::construct::randomised_greedy;
+    use crate::lk::{self, Effort};
     use crate::monitor::Monitor;
     use crate::testing::{Steps, assert_sound, endless, scattered, with_candidates};
 

@@ -6,6 +6,7 @@ mod cycles;
 mod entropy;
 mod evolution;
 mod mating;
+mod newcomers;
 mod peers;
 mod population;
 mod recombine;

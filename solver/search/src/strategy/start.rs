@@ -17,6 +17,7 @@ use super::saving::Saving;
 use super::schedule::Schedule;
 use super::slabs;
 use super::state::{self, Resumed};
+use crate::assignment::Elimination;
 use crate::candidates::Candidates;
 use crate::construct::{nearest_neighbour, randomised_greedy};
 use crate::eax::Archive;
@@ -62,7 +63,7 @@ pub(super) fn take_lead<'a>(
     let first = match (&options.initial_tour, joined) {
         (Some(_), _) => rank.best().to_vec(),
         (None, Some(order)) => order,
-        (None, None) => randomised_greedy(&candidates, 0.0, &mut performer.rng, rank)?,
+        (None, None) => first_tour(&candidates, &mut performer.rng, rank)?,
     };
     // A new member takes about half as long as the preparation would on one rank.
     let pace = (rank.elapsed() - started) / 2;
@@ -125,6 +126,19 @@ fn first_candidates<'a>(
     gathering.rank().offer(&order, graph.tour_cost(&order));
     let (candidates, tour) = gathering.finish(graph, micros)?;
     Ok((candidates, Some(tour)))
+}
+
+fn first_tour(
+    candidates: &Candidates,
+    rng: &mut Rng,
+    rank: &mut Rank,
+) -> Result<Vec<Node>, Stopped> {
+    if let Some(mut elimination) = Elimination::new(candidates, rank)?
+        && let Some(order) = elimination.tour(rng, rank)?
+    {
+        return Ok(order);
+    }
+    randomised_greedy(candidates, 0.0, rng, rank)
 }
 
 /// Sends each active rank its share of `tours`, and returns the leader's.
