@@ -172,6 +172,7 @@ impl<'a> Leader<'a> {
             length: rank.length(),
             patch_gap: self.is_timed.then_some(least_gap),
             progress: None,
+            arrived: rank.elapsed(),
         }
     }
 }

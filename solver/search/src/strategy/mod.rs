@@ -11,7 +11,7 @@
 //! duties                        what a leader and the others do, from start to end
 //! start  upkeep                 a leader's first tour and candidates; its work between tasks
 //! preparation  perform          the ascent and the bound; one task
-//! partners  worker              the ranks that share a task; a rank's mail
+//! partners  shares  worker      the ranks that share a task, and how; a rank's mail
 //! leader  patch                 handing out tasks, and merging their results
 //! gathering  slabs  ascent      the first candidates, made by many ranks
 //! long_edges                    the order of the paths between a tour's longest edges
@@ -37,6 +37,7 @@ mod roster;
 mod rounds;
 mod saving;
 mod schedule;
+mod shares;
 mod slabs;
 mod start;
 mod state;

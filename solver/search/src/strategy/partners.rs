@@ -7,10 +7,10 @@
 use std::time::Duration;
 
 use meguri_parallel::{Activity, Stop, Stopped};
-use rustc_hash::FxHashMap;
 
 use super::message::{Message, News, Report};
 use super::region::Region;
+use super::shares::Shares;
 use super::task::{Progress, Scope, Task};
 use super::work::Method;
 use super::worker::Worker;
@@ -36,11 +36,7 @@ pub(super) struct Partners<'p, 'a, 'r> {
     /// The ranks that hear from this one.
     listeners: Vec<u32>,
     started: Duration,
-    /// How many members this rank has, and how many of them it took over from an earlier run.
-    added: u32,
-    inherited: u32,
-    /// The seconds that this rank and each that it hears from have taken for a new member.
-    paces: FxHashMap<u32, f64>,
+    shares: Shares,
     /// This rank's archive, if the population has another one of its own.
     pub archive: Option<&'p Archive>,
     /// Whether this rank's state has been sent with the task in it, since the run was stopped.
@@ -77,6 +73,7 @@ impl<'p, 'a, 'r> Partners<'p, 'a, 'r> {
         let place = task
             .ranks
             .partition_point(|&rank| rank < worker.rank.number());
+        let inherited = task.progress.as_ref().map_or(0, |own| own.members.len());
         let listeners = distances(ranks, heard).into_iter();
         Self {
             listeners: listeners
@@ -89,12 +86,7 @@ impl<'p, 'a, 'r> Partners<'p, 'a, 'r> {
             patched,
             next_patch: now.saturating_add(Self::patch_gap(task, now)),
             started: now,
-            added: 0,
-            inherited: task
-                .progress
-                .as_ref()
-                .map_or(0, |own| own.members.len() as u32),
-            paces: FxHashMap::default(),
+            shares: Shares::new(place, ranks, now.saturating_sub(task.arrived), inherited),
             archive: None,
             has_saved: false,
         }
@@ -119,19 +111,6 @@ impl<'p, 'a, 'r> Partners<'p, 'a, 'r> {
         }
     }
 
-    /// This rank's pace, if the member that it adds now is among its first and newly made.
-    fn pace(&mut self) -> Option<Duration> {
-        self.added += 1;
-        let made = self
-            .added
-            .checked_sub(self.inherited)
-            .filter(|&made| made > 0)?;
-        let pace = self.worker.rank.elapsed().saturating_sub(self.started) / made;
-        self.paces
-            .insert(self.worker.rank.number(), pace.as_secs_f64());
-        Some(pace)
-    }
-
     fn is_whole(&self) -> bool {
         matches!(self.task.scope, Scope::Whole(_))
     }
@@ -142,19 +121,10 @@ impl Peers for Partners<'_, '_, '_> {
         self.task.ranks.len()
     }
 
-    /// A rank's share follows its speed, so that all members go through generations at one pace.
     fn share_of(&self, members: u32) -> usize {
-        let speeds = self.paces.values().map(|pace| 1.0 / pace.max(1e-9));
-        let mean = speeds.sum::<f64>() / self.paces.len() as f64;
-        let own = self.paces.get(&self.worker.rank.number());
-        let speed = own.map_or(1.0, |pace| 1.0 / pace.max(1e-9) / mean);
-        // Ranks round differently, so that their shares add up.
-        let place = self
-            .task
-            .ranks
-            .partition_point(|&rank| rank < self.worker.rank.number());
-        let rounding = (0.5 + place as f64 * 0.618).fract();
-        (f64::from(members) / self.workers() as f64 * speed + rounding) as usize
+        // The incumbent is as much work as a member.
+        let is_burdened = self.is_head() && self.workers() > 1;
+        (self.shares.of(members)).saturating_sub(usize::from(is_burdened))
     }
 
     fn is_head(&self) -> bool {
@@ -168,7 +138,11 @@ impl Peers for Partners<'_, '_, '_> {
     fn send(&mut self, update: Update) {
         let news = match update {
             Update::Added(order) => {
-                News::Added(PackedTour::new(&order, &self.reference), self.pace())
+                let worked = self.worker.rank.elapsed().saturating_sub(self.started);
+                News::Added(
+                    PackedTour::new(&order, &self.reference),
+                    self.shares.add(worked),
+                )
             }
             Update::Mated(matings) => News::Mated(matings),
             Update::Removed(member) => News::Removed(member),
@@ -186,8 +160,8 @@ impl Peers for Partners<'_, '_, '_> {
         let (from, news) = news?;
         let update = match news {
             News::Added(packed, pace) => {
-                self.paces
-                    .extend(pace.map(|pace| (from, pace.as_secs_f64())));
+                pace.into_iter()
+                    .for_each(|pace| self.shares.hear(from, pace));
                 packed.tour(self.graph, &self.reference).map(Update::Added)
             }
             News::Mated(matings) => Some(Update::Mated(matings)),

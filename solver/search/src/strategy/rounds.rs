@@ -216,7 +216,7 @@ mod tests {
 
     #[test]
     fn a_region_waits_for_the_tasks_in_it_but_not_for_long() {
-        with_graph(&scattered(40_000, 1), |graph, _| {
+        with_graph(&scattered(80_000, 1), |graph, _| {
             let (best, at) = (Solution::new(graph, any_tour(graph)), Duration::from_secs);
             let mut schedule = Schedule::new(&Options::default(), graph, 16, at(1));
             // Past the descent, which every later round waits for.

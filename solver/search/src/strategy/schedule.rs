@@ -163,6 +163,12 @@ impl Schedule {
         let wanted = (growth * f64::from(last.new))
             .max(first)
             .max(1.5 * last_regional);
+        // Each rank has as many, or those with one more would keep the others waiting.
+        let wanted = if self.ranks > 1.0 {
+            (wanted / self.ranks).round() * self.ranks
+        } else {
+            wanted
+        };
         let affordable = self.affordable(left);
         let this = wanted + ARCHIVED_EFFORT * archived;
         let least_next = 0.7 * growth * wanted + ARCHIVED_EFFORT * (archived + wanted);

@@ -32,6 +32,9 @@ pub(crate) struct Task {
     pub patch_gap: Option<Duration>,
     /// The receiver's share of what an earlier run had done of this task.
     pub progress: Option<Progress>,
+    /// When it reached the rank that holds it, by that rank's clock.
+    #[serde(skip)]
+    pub arrived: Duration,
 }
 
 /// The tour that a task starts from.

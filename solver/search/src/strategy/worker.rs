@@ -141,7 +141,8 @@ impl<'a, 'r> Worker<'a, 'r> {
                         .all(|rank| task.ranks.contains(rank));
                 is_sound.then_some(())?;
                 pass_on(self.rank, &task, &onward);
-                self.tasks.insert(task.id, *task);
+                let arrived = self.rank.elapsed();
+                self.tasks.insert(task.id, Task { arrived, ..*task });
             }
             Order::Archive(tours) => self.archive = Some(tours),
             Order::Save => self.is_asked = true,
