@@ -119,7 +119,9 @@ def test_such_a_row_leaves_the_signs_of_a_plane_alone():
 
 def test_a_column_of_directions_does_not_move_the_cities(solver):
     stops = pd.DataFrame({"lat": [-0.1, 0.2, 0.3, 0], "lon": [-71.1, -71.2, -71.1, -71.0]})
-    bare, result = solver.solve(stops), solver.solve(stops.assign(direction=list("EWEW")))
+    bare = solver.solve(stops)
+    with pytest.warns(UserWarning, match="hemispheres"):
+        result = solver.solve(stops.assign(direction=list("EWEW")))
     assert result.length == pytest.approx(bare.length, rel=1e-12)
     frame = result.to_frame().sort_values("position")
     assert (list(frame.columns[5:]), "".join(frame.direction)) == (["direction"], "EWEW")
