@@ -86,7 +86,7 @@ impl Paths {
     ) -> Result<(), Stopped> {
         for root in 0..self.choices.len() {
             if !self.choices[root].is_empty()
-                && (self.augment(assignment, root as Node, Cost::MAX, stop)?).is_none()
+                && (self.augment(assignment, root as Node, stop)?).is_none()
             {
                 break;
             }
@@ -94,16 +94,14 @@ impl Paths {
         Ok(())
     }
 
-    /// Pairs the departure `root`, and returns by how much the duals' value rose.
-    /// If that would be above `most`, nothing changes.
+    /// Pairs the departure `root` if it can be, and returns by how much the duals' value rose.
     pub fn augment(
         &mut self,
         assignment: &mut Assignment,
         root: Node,
-        most: Cost,
         stop: &mut dyn Stop,
     ) -> Result<Option<Cost>, Stopped> {
-        let Some((distance, mut end)) = self.search(assignment, root, most, stop)? else {
+        let Some((distance, mut end)) = self.search(assignment, root, stop)? else {
             return Ok(None);
         };
         let Assignment {
@@ -136,7 +134,6 @@ impl Paths {
             barred,
         }: &Assignment,
         root: Node,
-        most: Cost,
         stop: &mut dyn Stop,
     ) -> Result<Option<(Cost, Node)>, Stopped> {
         let Self {
@@ -147,7 +144,9 @@ impl Paths {
         } = self;
         (seen.drain(..)).for_each(|arrival| reached[arrival as usize].0 = Cost::MAX);
         queue.clear();
-        let (mut departure, mut distance, mut most) = (root, 0, most);
+        let (mut departure, mut distance) = (root, 0);
+        // Nothing further off than a free arrival matters.
+        let mut most = Cost::MAX;
         loop {
             stop.check()?;
             for &(arrival, cost) in &choices[departure as usize] {

@@ -9,7 +9,7 @@ use meguri_parallel::{Stop, Stopped};
 
 use super::augmenting::{Assignment, Paths};
 use crate::candidates::Candidates;
-use crate::graph::{Cost, Graph, MISSING, NO_NODE, Node};
+use crate::graph::{Graph, MISSING, NO_NODE, Node};
 
 /// An assignment is of use if its subtours have at least this many nodes on average.
 const NODES_A_SUBTOUR: usize = 80;
@@ -86,7 +86,7 @@ impl<'a> Elimination<'a> {
         for &departure in subtour.iter().take(TRIES) {
             let mut trial = assignment.clone();
             trial.bar(departure);
-            if let Some(increase) = self.paths.augment(&mut trial, departure, Cost::MAX, stop)? {
+            if let Some(increase) = self.paths.augment(&mut trial, departure, stop)? {
                 let weight = SUBTOUR_FACTOR.powi(subtours(&trial).len() as i32);
                 let burden = (increase + 1) as f64 * weight * (1.0 + rng.f64());
                 if burden < least {
