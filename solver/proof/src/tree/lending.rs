@@ -2,7 +2,7 @@
 
 use meguri_checker::Cost;
 
-/// More helpers than this gain a node little, since each repeats the search for dominoes.
+/// More helpers than this gain a node little, since each draws the whole planar graph.
 const MOST_HELPERS: usize = 7;
 
 /// The helpers of each rank.
