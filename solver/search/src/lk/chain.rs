@@ -92,7 +92,10 @@ impl Chain {
                 cheapest_closing: candidates.cheapest(t1).min(worth),
                 most: effort.edges - 1,
                 trial: Step::default(),
-                best: Step::default(),
+                best: Step {
+                    gain: Cost::MIN,
+                    ..Step::default()
+                },
             };
             let free = self.nodes[self.nodes.len() - 1];
             if search.extend::<0>(0, free, gain) {
@@ -147,6 +150,12 @@ struct StepSearch<'a> {
 }
 
 impl StepSearch<'_> {
+    /// Whether `gain` is more than the edge from `freed` back to t1 costs.
+    #[inline(always)]
+    fn pays_to_close(&self, freed: Node, gain: Cost) -> bool {
+        gain > self.cheapest_closing && gain > self.candidates.price(freed, self.t1)
+    }
+
     /// Tries each further cut after the first `DONE` of the trial, which left `from` free with
     /// `gain`. True if one closes up to a shorter tour; the trial is then that step.
     fn extend<const DONE: usize>(&mut self, pattern: usize, from: Node, gain: Cost) -> bool {
@@ -159,10 +168,19 @@ impl StepSearch<'_> {
             if neighbours.contains(&joined) {
                 continue;
             }
+            let Links { to, worth } = self.links[joined as usize];
+            // Most last cuts gain too little, which is quicker to see than where they lie.
+            if DONE + 1 == self.most {
+                let gains = worth.map(|worth| gain + worth);
+                if gains[0].max(gains[1]) <= self.best.gain
+                    && !(self.pays_to_close(to[0], gains[0]) | self.pays_to_close(to[1], gains[1]))
+                {
+                    continue;
+                }
+            }
             let offset = self.path.offset(self.tour.position(joined));
             let stretch = self.path.stretch(offset);
             let here = stretch.place(offset);
-            let Links { to, worth } = self.links[joined as usize];
             for (freed, worth) in to.into_iter().zip(worth) {
                 let gain = gain + worth;
                 if worth == FIXED {
@@ -186,17 +204,12 @@ impl StepSearch<'_> {
                     continue;
                 }
                 (self.trial.cuts[DONE], self.trial.pairs[DONE]) = (cut, [joined, freed]);
-                if shortfall == 0
-                    && gain > self.cheapest_closing
-                    && gain > self.candidates.price(freed, self.t1)
-                {
+                if shortfall == 0 && self.pays_to_close(freed, gain) {
                     self.trial.len = DONE + 1;
                     return true;
                 }
                 if DONE + 1 == self.most {
-                    if (self.best.len == 0 || gain > self.best.gain)
-                        && gain > self.candidates.cheapest(freed)
-                    {
+                    if gain > self.best.gain && gain > self.candidates.cheapest(freed) {
                         self.best = Step {
                             len: DONE + 1,
                             gain,
