@@ -10,7 +10,7 @@ mod proof;
 use meguri_parallel::{Stop, Stopped};
 
 use crate::assignment::assign;
-use crate::candidates::{Candidates, near_edges};
+use crate::candidates::{Candidates, near_edges_like};
 use crate::graph::{Cost, Edge, Graph, Node, edges};
 use ascent::MOST_PENALTY;
 use one_tree::OneTree;
@@ -86,12 +86,13 @@ impl<'a> Relaxation<'a> {
 
     /// Adds each node's `wanted` cheapest edges under the penalties, and its sectors' cheapest.
     pub fn widen(&mut self, wanted: usize, stop: &mut dyn Stop) -> Result<(), Stopped> {
-        self.add(near_edges(self.graph, &self.penalties, wanted, stop)?, stop)
+        let near = near_edges_like(self.graph, &self.penalties, wanted, &self.tree.edges, stop)?;
+        self.add(near, stop)
     }
 
     /// The bound that the penalties prove, and the edges of its 1-tree, to [`Relaxation::add`].
     pub fn prove(&self, stop: &mut dyn Stop) -> Result<Option<Proof>, Stopped> {
-        proof::prove(self.graph, &self.penalties, stop)
+        proof::prove(self.graph, &self.penalties, &self.tree.edges, stop)
     }
 
     /// Adds edges to the sparse set.
@@ -119,6 +120,7 @@ impl<'a> Relaxation<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::candidates::near_edges;
     use crate::construct::any_tour;
     use crate::exact::shortest_tour;
     use crate::testing::{scattered, with_graph};

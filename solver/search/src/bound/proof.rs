@@ -50,10 +50,12 @@ impl Query for Exit<'_> {
     }
 }
 
-/// The bound that `penalties` prove, or `None` if the graph has no 1-tree.
+/// The bound that `penalties` prove, or `None` if the graph has no 1-tree. Knowing its `likely`
+/// edges saves time.
 pub(super) fn prove(
     graph: &Graph,
     penalties: &[Cost],
+    likely: &[Edge],
     stop: &mut dyn Stop,
 ) -> Result<Option<Proof>, Stopped> {
     let last = graph.len() as Node - 1;
@@ -65,7 +67,7 @@ pub(super) fn prove(
     }
     // A node's cheapest exit only gets dearer as components grow, so its last price is a floor.
     let mut exits = vec![(Cost::MIN, NO_NODE); graph.len()];
-    let lists = nearest_in_matrix(graph, penalties, LISTED, stop)?;
+    let lists = nearest_in_matrix(graph, penalties, LISTED, likely, stop)?;
     while apart > 1 {
         let mut components: Vec<Node> = graph.nodes().map(|node| sets.find(node)).collect();
         components[last as usize] = NO_NODE;
@@ -167,7 +169,7 @@ mod tests {
                     .map(|&edge| tree.edges[edge as usize])
                     .map(|(a, b)| graph.cost(a, b) + penalties[a as usize] + penalties[b as usize])
                     .sum();
-                let proof = prove(graph, &penalties, stop).unwrap().unwrap();
+                let proof = prove(graph, &penalties, &[], stop).unwrap().unwrap();
                 assert_eq!(proof.bound, paid - 2 * penalties.iter().sum::<Cost>());
             });
         }

@@ -2,8 +2,9 @@
 
 mod near;
 mod packed;
+mod recent;
 mod set;
 
-pub(crate) use near::{halo, near_edges};
+pub(crate) use near::{halo, near_edges, near_edges_like};
 pub(crate) use packed::PackedCandidates;
 pub(crate) use set::Candidates;

@@ -164,12 +164,23 @@ pub(crate) fn near_edges(
     wanted: usize,
     stop: &mut dyn Stop,
 ) -> Result<Vec<Edge>, Stopped> {
+    near_edges_like(graph, penalties, wanted, &[], stop)
+}
+
+/// The same as [`near_edges`], and in a matrix sooner if many of them are among the `likely` ones.
+pub(crate) fn near_edges_like(
+    graph: &Graph,
+    penalties: &[Cost],
+    wanted: usize,
+    likely: &[Edge],
+    stop: &mut dyn Stop,
+) -> Result<Vec<Edge>, Stopped> {
     let placed = Placed::new(graph, penalties);
     let (mut neighbours, mut found) = (Neighbours::new(&placed), Vec::new());
     let mut edges = Vec::with_capacity(graph.len() * wanted * 2 / 3);
     // Node `a` chose `chosen[starts[a]..starts[a + 1]]`.
     let (mut chosen, mut starts) = (Vec::new(), vec![0]);
-    let mut lists = nearest_in_matrix(graph, penalties, wanted, stop)?;
+    let mut lists = nearest_in_matrix(graph, penalties, wanted, likely, stop)?;
     for from in 0..graph.placeless().start {
         stop.check()?;
         if let Some(list) = lists.get_mut(from as usize) {

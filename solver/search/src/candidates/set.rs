@@ -5,6 +5,7 @@
 
 use meguri_parallel::{Stop, Stopped};
 
+use super::recent::RecentPrices;
 use crate::graph::{Cost, Edge, FORBIDDEN, Graph, Node};
 
 /// How many edges each node chooses.
@@ -24,6 +25,7 @@ pub(crate) struct Candidates<'a> {
     /// Node by node, the cheapest first.
     candidates: Vec<Candidate>,
     starts: Vec<u32>,
+    recent: RecentPrices,
 }
 
 /// Of one node's edges, each with a spare field and its price, keeps the `count` with the least
@@ -49,12 +51,7 @@ impl<'a> Candidates<'a> {
         alphas: &[Cost],
         stop: &mut dyn Stop,
     ) -> Result<Self, Stopped> {
-        let mut set = Self {
-            graph,
-            penalties,
-            candidates: Vec::new(),
-            starts: vec![0],
-        };
+        let mut set = Self::from_lists(graph, penalties, Vec::new(), vec![0]);
         // Each node's edges lie together in `incident`, and it ends up as their end in `ends`.
         let open = || (0..).zip(edges).filter(|&(_, &(a, b))| graph.is_open(a, b));
         let mut ends = vec![0u32; graph.len() + 1];
@@ -135,12 +132,7 @@ impl<'a> Candidates<'a> {
             .iter()
             .map(|&node| self.penalties[node as usize])
             .collect();
-        Candidates {
-            graph,
-            penalties,
-            candidates,
-            starts,
-        }
+        Candidates::from_lists(graph, penalties, candidates, starts)
     }
 
     /// The candidates of a node are those from its entry of `starts` to the next.
@@ -155,6 +147,7 @@ impl<'a> Candidates<'a> {
             penalties,
             candidates,
             starts,
+            recent: RecentPrices::new(graph),
         }
     }
 
@@ -164,7 +157,21 @@ impl<'a> Candidates<'a> {
 
     #[inline(always)]
     pub fn price(&self, a: Node, b: Node) -> Cost {
+        if self.graph.straight().contains(&a.max(b)) {
+            self.work_out(a, b)
+        } else {
+            self.recall(a, b)
+        }
+    }
+
+    #[inline(always)]
+    fn work_out(&self, a: Node, b: Node) -> Cost {
         self.graph.cost(a, b) + self.penalties[a as usize] + self.penalties[b as usize]
+    }
+
+    #[inline(never)]
+    fn recall(&self, a: Node, b: Node) -> Cost {
+        self.recent.get((a, b), || self.work_out(a, b))
     }
 
     /// The candidates of `node`, the cheapest first.

@@ -14,7 +14,7 @@ use super::cycles::Cycles;
 use super::entropy::EdgeCounts;
 use super::subtours::Joiner;
 use crate::candidates::Candidates;
-use crate::graph::{Cost, Edge, Graph, Node};
+use crate::graph::{Cost, Edge, Node};
 use crate::monitor::Monitor;
 use crate::tour::{Adjacency, Exchange, Solution};
 
@@ -57,10 +57,10 @@ pub(super) struct Mating<'a> {
     child: Exchange,
 }
 
-fn cycle_gain(graph: &Graph, cycle: &[Node]) -> Cost {
+fn cycle_gain(candidates: &Candidates, cycle: &[Node]) -> Cost {
     let (mut last, mut gain) = (cycle[cycle.len() - 1], 0);
     for pair in cycle.chunks_exact(2) {
-        gain += graph.cost(pair[0], pair[1]) - graph.cost(last, pair[0]);
+        gain += candidates.price(pair[0], pair[1]) - candidates.price(last, pair[0]);
         last = pair[1];
     }
     gain
@@ -111,7 +111,7 @@ impl<'a> Mating<'a> {
             usize::MAX
         };
         self.cycles.trace([&a.links, b], rng, |cycle| {
-            let gain = cycle_gain(candidates.graph, cycle);
+            let gain = cycle_gain(candidates, cycle);
             self.gains.push(gain);
             wanted -= usize::from(gain > 0);
             wanted > 0
@@ -173,7 +173,7 @@ impl<'a> Mating<'a> {
         self.cycles.trace([&a.links, b], rng, |_| true);
         for index in 0..self.cycles.len() {
             let cycle = self.cycles.get(index);
-            let gain = cycle_gain(candidates.graph, cycle);
+            let gain = cycle_gain(candidates, cycle);
             if gain <= 0 {
                 continue;
             }

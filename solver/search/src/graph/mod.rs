@@ -6,8 +6,10 @@
 
 mod nearest;
 mod node;
+mod numbering;
 mod prices;
 mod reduction;
+mod rows;
 mod sets;
 mod site;
 mod sort;
@@ -15,10 +17,11 @@ mod survey;
 mod symmetric;
 mod tree;
 
-pub(crate) use nearest::{Side, nearest, nearest_in_matrix};
+pub(crate) use nearest::{Side, nearest};
 pub(crate) use node::{Cost, Edge, NO_NODE, Node, edges, inverse, sort_key, sorted};
 pub(crate) use prices::{FIXED, FORBIDDEN, LONGEST, MISSING};
 pub(crate) use reduction::Reduction;
+pub(crate) use rows::nearest_in_matrix;
 pub(crate) use sets::Sets;
 pub(crate) use sort::sort_in_parts;
 pub(crate) use symmetric::Graph;

@@ -11,6 +11,7 @@ use meguri_tsp::{Objective, Rounding, Weights};
 use rustc_hash::FxHashMap;
 
 use super::node::{Cost, Edge, NO_NODE, Node};
+use super::numbering::arrange;
 use super::prices::Prices;
 use super::site::{Role, Site};
 use super::symmetric::Graph;
@@ -46,6 +47,9 @@ impl Reduction {
             .filter(|&(_, &twin)| twin != NO_NODE)
             .map(|(city, &twin)| objective.distance(city, twin))
             .sum();
+        if let Weights::Matrix(matrix) = problem.weights() {
+            arrange(matrix, &mut sites);
+        }
         if objective.is_path() {
             sites.push(Site {
                 at: [0.0; 3],
@@ -54,10 +58,12 @@ impl Reduction {
             });
         }
 
-        let index_of = |city| sites.partition_point(|site| site.city < city) as u32;
+        let indices: FxHashMap<u32, u32> = (sites.iter().map(|site| site.city).zip(0..))
+            .filter(|&(city, _)| city == NO_NODE || !mergeable[city as usize])
+            .collect();
         let mut fixed: Vec<Edge> = pinned
             .iter()
-            .map(|&(a, b)| (index_of(a), index_of(b)))
+            .map(|&(a, b)| (indices[&a], indices[&b]))
             .collect();
         if !problem.is_symmetric() {
             fixed

@@ -61,6 +61,12 @@ impl Graph {
         0..self.len() as Node
     }
 
+    /// The nodes between which costs are quick to work out.
+    #[inline(always)]
+    pub fn straight(&self) -> std::ops::Range<Node> {
+        0..self.straight
+    }
+
     #[inline(always)]
     pub fn cost(&self, a: Node, b: Node) -> Cost {
         let (from, to) = (&self.sites[a as usize], &self.sites[b as usize]);
