@@ -1,6 +1,7 @@
 //! Candidate sets: the few edges at each node that a search tries.
 
 mod near;
+mod neighbours;
 mod packed;
 mod recent;
 mod set;

@@ -1,7 +1,7 @@
-//! The prices that were last asked for, where working one out is slow.
+//! The prices in a matrix that were last asked for.
 //!
-//! A search asks for the same few edges at each node again and again. In a large matrix each of them
-//! lies on another page of memory, and on a sphere each takes an arcsine.
+//! A search asks for the same few edges at each node again and again, and in a large matrix each of
+//! them lies on another page of memory.
 
 use std::cell::Cell;
 
@@ -17,7 +17,7 @@ pub(super) struct RecentPrices(Vec<Cell<(Edge, Cost)>>);
 
 impl RecentPrices {
     pub fn new(graph: &Graph) -> Self {
-        let nodes = graph.len() - graph.straight().len();
+        let nodes = if graph.is_spatial() { 0 } else { graph.len() };
         let slots = (nodes << SLOT_BITS).next_power_of_two().min(MOST_SLOTS);
         Self(vec![Cell::new(((NO_NODE, NO_NODE), 0)); slots])
     }

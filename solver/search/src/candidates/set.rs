@@ -157,10 +157,10 @@ impl<'a> Candidates<'a> {
 
     #[inline(always)]
     pub fn price(&self, a: Node, b: Node) -> Cost {
-        if self.graph.straight().contains(&a.max(b)) {
+        if self.graph.is_straight(a, b) {
             self.work_out(a, b)
         } else {
-            self.recall(a, b)
+            self.general_price(a, b)
         }
     }
 
@@ -170,8 +170,12 @@ impl<'a> Candidates<'a> {
     }
 
     #[inline(never)]
-    fn recall(&self, a: Node, b: Node) -> Cost {
-        self.recent.get((a, b), || self.work_out(a, b))
+    fn general_price(&self, a: Node, b: Node) -> Cost {
+        if self.graph.is_spatial() {
+            self.work_out(a, b)
+        } else {
+            self.recent.get((a, b), || self.work_out(a, b))
+        }
     }
 
     /// The candidates of `node`, the cheapest first.

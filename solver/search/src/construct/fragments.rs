@@ -3,7 +3,7 @@
 use meguri_parallel::{Stop, Stopped};
 
 use crate::graph::{
-    Bounds, Cost, Edge, Graph, MISSING, NO_NODE, Node, Sets, Side, nearest, sort_in_parts, sort_key,
+    Cost, Edge, Graph, MISSING, NO_NODE, Node, Sets, Side, nearest, sort_in_parts, sort_key,
 };
 use crate::tour::Adjacency;
 
@@ -141,7 +141,7 @@ impl LooseEnds {
 }
 
 impl Side for LooseEnds {
-    fn cell_surcharge(&self, cell: usize, _: &Bounds) -> Option<Cost> {
+    fn cell_surcharge(&self, cell: usize) -> Option<Cost> {
         (self.in_cell[cell] > 0).then_some(0)
     }
 

@@ -17,7 +17,7 @@ mod survey;
 mod symmetric;
 mod tree;
 
-pub(crate) use nearest::{Side, nearest};
+pub(crate) use nearest::{Side, consider, nearest};
 pub(crate) use node::{Cost, Edge, NO_NODE, Node, edges, inverse, sort_key, sorted};
 pub(crate) use prices::{FIXED, FORBIDDEN, LONGEST, MISSING};
 pub(crate) use reduction::Reduction;

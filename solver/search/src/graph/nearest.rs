@@ -17,21 +17,19 @@ struct Nearest<'a, S> {
 /// Narrows or reprices a search for neighbours.
 pub(crate) trait Side {
     /// The least that is added to the cost of an edge into `cell`, or `None` to leave it out.
-    fn cell_surcharge(&self, cell: usize, bounds: &Bounds) -> Option<Cost>;
+    fn cell_surcharge(&self, cell: usize) -> Option<Cost>;
     /// What is added to the cost of the edge to `node`, or `None` to leave it out.
     fn surcharge(&self, node: Node) -> Option<Cost>;
 }
 
 impl<S: Side> Query for Nearest<'_, &S> {
     #[inline]
-    fn skips(&self, cell: usize, bounds: &Bounds, floor: Cost) -> bool {
-        self.side
-            .cell_surcharge(cell, bounds)
-            .is_none_or(|surcharge| {
-                self.found
-                    .get(self.wanted - 1)
-                    .is_some_and(|&(worst, _)| floor + surcharge >= worst)
-            })
+    fn skips(&self, cell: usize, _: &Bounds, floor: Cost) -> bool {
+        self.side.cell_surcharge(cell).is_none_or(|surcharge| {
+            self.found
+                .get(self.wanted - 1)
+                .is_some_and(|&(worst, _)| floor + surcharge >= worst)
+        })
     }
 
     #[inline]
@@ -51,7 +49,7 @@ impl<S: Side> Query for Nearest<'_, &S> {
 /// `found` is sorted by price, then by how far ahead of `from` a node's number is. That spreads ties
 /// over the graph, where the lowest number would make every node choose the same few.
 #[inline]
-pub(super) fn consider(
+pub(crate) fn consider(
     graph: &Graph,
     (from, to): Edge,
     price: Cost,

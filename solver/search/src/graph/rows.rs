@@ -110,14 +110,14 @@ pub(crate) fn nearest_in_matrix(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::{Bounds, Side, edges, nearest};
+    use crate::graph::{Side, edges, nearest};
     use crate::testing::{small_matrices, with_graph};
 
     /// Adds each placed node's penalty, and leaves the others out.
     struct Penalised<'a>(&'a [Cost]);
 
     impl Side for Penalised<'_> {
-        fn cell_surcharge(&self, _: usize, _: &Bounds) -> Option<Cost> {
+        fn cell_surcharge(&self, _: usize) -> Option<Cost> {
             Some(-FORBIDDEN)
         }
 

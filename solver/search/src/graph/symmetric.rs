@@ -61,16 +61,16 @@ impl Graph {
         0..self.len() as Node
     }
 
-    /// The nodes between which costs are quick to work out.
+    /// Whether the edge is priced by the straight line, which is quick.
     #[inline(always)]
-    pub fn straight(&self) -> std::ops::Range<Node> {
-        0..self.straight
+    pub fn is_straight(&self, a: Node, b: Node) -> bool {
+        a.max(b) < self.straight
     }
 
     #[inline(always)]
     pub fn cost(&self, a: Node, b: Node) -> Cost {
         let (from, to) = (&self.sites[a as usize], &self.sites[b as usize]);
-        if a.max(b) < self.straight {
+        if self.is_straight(a, b) {
             self.prices.straight(from.at, to.at)
         } else {
             self.prices.general(from, to)
@@ -161,10 +161,14 @@ impl Graph {
     pub fn search(&self, from: Node, query: &mut impl Query) {
         self.placeless().for_each(|node| query.visit(node));
         if self.is_spatial() && !self.placeless().contains(&from) {
-            self.tree
-                .search(self.position(from), &|gap| self.prices.floor(gap), query);
+            self.tree.search(
+                from,
+                self.position(from),
+                &|gap| self.prices.floor(gap),
+                query,
+            );
         } else {
-            self.tree.search([0.0; 3], &|_| -MISSING, query);
+            self.tree.search(from, [0.0; 3], &|_| -MISSING, query);
         }
     }
 

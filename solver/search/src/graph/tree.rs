@@ -7,6 +7,7 @@
 //! Cell 1 is the root, and cell `c` has the children `2c` and `2c + 1`. Without positions the tree
 //! rules nothing out by distance, and a search is a scan.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::node::{Cost, NO_NODE, Node};
@@ -130,13 +131,33 @@ impl Tree {
         &self.bounds[1]
     }
 
+    /// Shows `query` the leaf of `start`, and then the cells around it from the smallest up. `floor`
+    /// is the least cost of an edge that leads so far from the position `from`.
     pub(super) fn search(
         &self,
+        start: Node,
         from: [f64; 3],
         floor: &impl Fn(f64) -> Cost,
         query: &mut impl Query,
     ) {
-        self.descend(1, 0..self.len, from, floor, query);
+        // The other half of each cell on the way down.
+        let mut others = [const { 0..0 }; Node::BITS as usize];
+        let (mut cell, mut range) = (1usize, 0..self.len);
+        while let Some([low, high]) = halves(&range) {
+            let is_high = start as usize >= high.start;
+            let other = &mut others[cell.ilog2() as usize];
+            (range, *other) =
+                select_unpredictable(is_high, (high.clone(), low.clone()), (low, high));
+            cell = 2 * cell + usize::from(is_high);
+        }
+        range.for_each(|node| query.visit(node as Node));
+        for other in others[..cell.ilog2() as usize].iter().rev() {
+            let bounds = &self.bounds[cell ^ 1];
+            if !query.skips(cell ^ 1, bounds, floor(bounds.squared_gap(from).sqrt())) {
+                self.descend(cell ^ 1, other.clone(), from, floor, query);
+            }
+            cell /= 2;
+        }
     }
 
     fn descend(

@@ -169,8 +169,8 @@ impl StepSearch<'_> {
                 continue;
             }
             let Links { to, worth } = self.links[joined as usize];
-            // Most last cuts gain too little, which is quicker to see than where they lie.
-            if DONE + 1 == self.most {
+            // Most last cuts gain too little, which in a plane is quicker to see than where they lie.
+            if DONE + 1 == self.most && self.candidates.graph.is_straight(joined, self.t1) {
                 let gains = worth.map(|worth| gain + worth);
                 if gains[0].max(gains[1]) <= self.best.gain
                     && !(self.pays_to_close(to[0], gains[0]) | self.pays_to_close(to[1], gains[1]))
