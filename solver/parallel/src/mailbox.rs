@@ -5,6 +5,7 @@
 //! any rank ◀─ Request ── rank 0     to the rank with the shortest, now and then
 //! any rank ── Answer ──▶ rank 0
 //! any rank ── Share ───▶ rank 0     "I work on part of an answer this short"
+//! any rank ── Refused ─▶ rank 0     "that rank sent me something that makes no sense"
 //! all      ◀─── Stop ─── rank 0     each rank watches the time and its steps; rank 0, every other rule
 //! all      ──── Done ──▶ rank 0
 //! all      ◀─ Release ── rank 0     once it has the shortest answer
@@ -34,6 +35,7 @@ pub(crate) enum Envelope<A, C, M> {
     Done(Box<RankStatistics<C>>),
     Release,
     Search(M),
+    Refused { sender: u32 },
 }
 
 /// An envelope of this crate's own.

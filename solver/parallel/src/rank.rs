@@ -195,7 +195,9 @@ impl<'a, S: Space, M: Message<S>> Rank<'a, S, M> {
 
     /// Fails the run over a message from rank `from` that makes no sense.
     pub fn refuse(&mut self, from: u32) {
-        self.bad_sender = Some(from);
+        if self.bad_sender.replace(from).is_none() && self.coordinator.is_none() {
+            self.mailbox.send(0, &Envelope::Refused { sender: from });
+        }
         self.stop_all(StopReason::Cancelled);
     }
 
@@ -243,6 +245,7 @@ impl<'a, S: Space, M: Message<S>> Rank<'a, S, M> {
             (Envelope::Done(statistics), Some(coordinator)) => {
                 coordinator.rank_finished(*statistics);
             }
+            (Envelope::Refused { sender }, Some(_)) => self.refuse(sender),
             (Envelope::Request, None) => self.send_answer(),
             (Envelope::Stop(reason), None) => {
                 (self.is_stopped, self.is_cancelled) = (true, reason == StopReason::Cancelled);

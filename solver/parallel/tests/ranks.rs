@@ -154,13 +154,15 @@ fn an_answer_that_meets_the_bound_stops_every_rank() {
 }
 
 #[test]
-fn a_message_that_makes_no_sense_fails_the_run_and_names_its_sender() {
-    let ending = search(&Lists(10), StopRules::default(), |rank| {
-        offer(rank, 10, 5);
-        rank.send([0], &Hint(2 - rank.number() as u8));
-        idle(rank);
-    });
-    assert_eq!(ending.unwrap_err(), Failure::BadMessage { from: 2 });
+fn a_message_that_makes_no_sense_to_any_rank_fails_the_run_and_names_its_sender() {
+    for receiver in [0, 1] {
+        let ending = search(&Lists(10), StopRules::default(), |rank| {
+            offer(rank, 10, 5);
+            rank.send([receiver], &Hint(2 - rank.number() as u8));
+            idle(rank);
+        });
+        assert_eq!(ending.unwrap_err(), Failure::BadMessage { from: 2 });
+    }
 }
 
 #[test]

@@ -65,14 +65,10 @@ fn a_task_from_another_problem_fails_the_run() {
     };
     let mut transports = ChannelTransport::connect(2);
     let (worker, leader) = (transports.remove(1), transports.remove(0));
-    let alarm = worker.alarm();
     std::thread::scope(|scope| {
         let leader = scope.spawn(|| solve(50, leader));
-        assert!(matches!(
-            solve(20, worker),
-            Err(SearchError::BadMessage { from: 0 })
-        ));
-        alarm();
-        drop(leader.join().unwrap());
+        for ending in [solve(20, worker), leader.join().unwrap()] {
+            assert!(matches!(ending, Err(SearchError::BadMessage { from: 0 })));
+        }
     });
 }
