@@ -141,9 +141,9 @@ impl Evolution<'_> {
     /// Makes a member, and lets the incumbent take what it can from it.
     fn add_new_member(&mut self, size: Size) -> Result<(), Stopped> {
         let (population, peers) = (&mut self.population, &mut *self.peers);
-        let member = self
-            .newcomers
-            .make(size.members(), population, self.rng, peers)?;
+        let member =
+            self.newcomers
+                .make(size.members(), population, self.incumbent, self.rng, peers)?;
         if peers.is_head() {
             population.enrich(self.incumbent, Some(&member.links), self.rng, peers)?;
             peers.show(self.incumbent);

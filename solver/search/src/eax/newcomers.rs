@@ -35,6 +35,7 @@ impl<'a> Newcomers<'a> {
         &mut self,
         members: u32,
         population: &mut Population,
+        incumbent: &Solution,
         rng: &mut Rng,
         peers: &mut dyn Peers,
     ) -> Result<Solution, Stopped> {
@@ -58,9 +59,11 @@ impl<'a> Newcomers<'a> {
         } else {
             let effort = Effort::for_members(members as usize, graph.len());
             let rare = (CONSENSUS * population.len() as f64) as usize;
-            lk::descend_where(candidates, &mut member, effort, peers, |edge| {
-                population.count(edge) <= rare
-            })?;
+            // The incumbent counts too, or each rank's first member would question every edge.
+            let is_suspect = |(a, b)| {
+                population.count((a, b)) + usize::from(incumbent.links.of(a).contains(&b)) <= rare
+            };
+            lk::descend_where(candidates, &mut member, effort, peers, is_suspect)?;
         }
         Ok(member)
     }

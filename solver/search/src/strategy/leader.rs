@@ -163,7 +163,7 @@ impl<'a> Leader<'a> {
         let least_gap = (merging * work.at_once).div_f64(PATCH_SHARE);
         Task {
             id,
-            method: work.method,
+            method: work.for_block(ranks.len(), self.roster.active().count()),
             scope,
             ranks,
             head,

@@ -105,7 +105,11 @@ impl Schedule {
             ..
         } = self.past;
         let has_evolved = last.members() > 0;
-        let size = (1.5 * last_regional).max(f64::from(last.members()) / 2.0);
+        // Ranks all end their regions at once, so the tour gains in steps. Those are kept small while
+        // the regions do not grow.
+        let is_gradual = self.ranks > 1.0 && REGION_A_MEMBER * last_regional < REGION;
+        let growth = if is_gradual { 1.25 } else { 1.5 };
+        let size = (growth * last_regional).max(f64::from(last.members()) / 2.0);
         let whole = self
             .population(left)
             .map(|size| Method::Population(size).on_whole_tour());

@@ -67,6 +67,19 @@ impl Work {
             && tasks.contains(&self.at_once)
     }
 
+    /// The method for a task that `block` of the `ranks` share. Blocks may differ by a rank, so each
+    /// gets a population in proportion. Otherwise the larger would wait for the smaller.
+    pub fn for_block(self, block: usize, ranks: usize) -> Method {
+        match self.method {
+            Method::Population(size) if self.at_once > 1 => {
+                let share = block as f64 * f64::from(self.at_once) / ranks as f64;
+                let new = (f64::from(size.new) * share).round().clamp(2.0, LARGEST) as u32;
+                Method::Population(Size { new, archived: 0 })
+            }
+            method => method,
+        }
+    }
+
     /// How many tasks this makes.
     pub fn tasks(self) -> u32 {
         if self.regions > 1 {

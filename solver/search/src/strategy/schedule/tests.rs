@@ -102,7 +102,19 @@ fn many_ranks_go_from_regions_to_the_whole_tour_with_one_member_each() {
             schedule.past.done(work, 1.0);
             work
         };
-        let populations = populations(&[(); 8].map(|()| next()));
-        assert_eq!(populations[5..], [(84, 0, 6), (255, 0, 1)]);
+        let populations = populations(&[(); 10].map(|()| next()));
+        assert_eq!(populations[7..], [(84, 0, 6), (255, 0, 1)]);
     });
+}
+
+#[test]
+fn a_larger_block_of_ranks_gets_a_larger_population() {
+    let population = |new| Method::Population(Size { new, archived: 0 });
+    let work = Work {
+        method: population(18),
+        regions: 7,
+        at_once: 7,
+    };
+    let methods = [4, 5].map(|block| work.for_block(block, 31));
+    assert_eq!(methods, [16, 20].map(population));
 }
