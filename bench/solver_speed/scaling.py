@@ -3,6 +3,7 @@
 import math
 import os
 import tempfile
+from collections import ChainMap
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -19,10 +20,10 @@ from .trace import Trace
 FAR_OFF = 3600
 # A run is cancelled once its ranks together have had this many times one rank's time.
 PATIENCE = 3.5
-ONE_RANK_PATIENCE = 1.4
 CURVES = {"simulated": "simulated", "threads": "real threads, wall time × cores / ranks"}
 
-Traces = dict[tuple[Instance, int], Trace]
+# For each instance, one for each seed.
+Traces = dict[Instance, list[Trace]]
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Way:
         return f"{self.ranks} {self.kind.replace('-', ' ')}"
 
 
+ONE = Way(1, "threads")
 WAYS = "2:threads,2:mpi,2:simulated,8:threads,8:simulated,8:one-slow,32:threads,32:simulated"
 
 
@@ -71,47 +73,68 @@ def _simulate(
 
 @dataclass
 class Results:
-    """The traces of one rank, and of each way to run many, for every instance and seed."""
-
-    instances: Sequence[Instance]
-    seeds: range
-    alone: Traces
-    many: dict[Way, Traces] = field(default_factory=dict)
-    # When the runs of each way were cancelled, if they had not reached their goals.
-    limits: dict[Way, float] = field(default_factory=dict)
+    # The runs of one rank that set the goals, and how long they were.
+    first: Traces
+    longest: float
+    # The runs to those goals, of one rank and of many.
+    traces: dict[Way, Traces] = field(default_factory=dict)
     simulated: dict[Way, list[Simulated]] = field(default_factory=dict)
 
-    def goal(self, instance: Instance, moment: float) -> float:
-        return median(self.alone[instance, seed].after(moment) for seed in self.seeds)
+    @property
+    def ways(self) -> list[Way]:
+        return sorted((way for way in self.traces if way != ONE), key=lambda way: way.ranks)
 
-    def seconds(self, traces: Traces, instance: Instance, moment: float) -> float:
+    def add(self, way: Way, instance: Instance, run: Trace | Simulated) -> None:
+        if isinstance(run, Simulated):
+            self.simulated.setdefault(way, []).append(run)
+            run = run.trace
+        self.traces.setdefault(way, {}).setdefault(instance, []).append(run)
+
+    def goal(self, instance: Instance, moment: float) -> float:
+        return median(trace.after(moment) for trace in self.first[instance])
+
+    def limit(self, way: Way) -> float:
+        """When a run is cancelled, if it has not reached its goal."""
+        return PATIENCE * self.longest / way.ranks
+
+    def seconds(self, way: Way, instance: Instance, moment: float) -> float:
         goal = self.goal(instance, moment)
-        return median(traces[instance, seed].time_to(goal) for seed in self.seeds)
+        return median(trace.time_to(goal) for trace in self.traces[way][instance])
 
     def speed_up(self, way: Way, instance: Instance, moment: float) -> float:
-        """Where most runs missed the goal, the true figure is lower than this."""
-        took = min(self.seconds(self.many[way], instance, moment), self.limits[way])
-        return self.seconds(self.alone, instance, moment) / took
+        """Where most runs missed the goal, they count as reaching it when they were cancelled."""
+        one, many = (
+            min(self.seconds(each, instance, moment), self.limit(each)) for each in (ONE, way)
+        )
+        return one / many
 
     def mean(self, way: Way, moment: float) -> float:
-        return geometric_mean(self.speed_up(way, instance, moment) for instance in self.instances)
+        return geometric_mean(self.speed_up(way, instance, moment) for instance in self.first)
 
     def table(self, moment: float) -> str:
         def cell(way: Way, instance: Instance) -> str:
-            is_missed = math.isinf(self.seconds(self.many[way], instance, moment))
+            is_missed = math.isinf(self.seconds(way, instance, moment))
             return f"{'<' if is_missed else ''}{self.speed_up(way, instance, moment):.1f}"
 
         rows = [
             [
                 instance.name,
-                report.seconds(self.seconds(self.alone, instance, moment)),
-                *(cell(way, instance) for way in self.many),
+                report.seconds(self.seconds(ONE, instance, moment)),
+                *(cell(way, instance) for way in self.ways),
             ]
-            for instance in self.instances
+            for instance in self.first
         ]
-        rows.append(["Geometric mean", "", *(f"{self.mean(w, moment):.2f}" for w in self.many)])
-        table = report.table(["Instance", "1 rank, s", *map(str, self.many)], rows)
+        rows.append(["Geometric mean", "", *(f"{self.mean(w, moment):.2f}" for w in self.ways)])
+        table = report.table(["Instance", "1 rank, s", *map(str, self.ways)], rows)
         return f"Speed-up to one rank's length after {moment:g} s:\n\n{table}\n"
+
+    def curves(self, moment: float) -> dict[str, dict[int, float]]:
+        return {
+            f"{label}, {moment:g} s": {
+                way.ranks: self.mean(way, moment) for way in self.ways if way.kind == kind
+            }
+            for kind, label in CURVES.items()
+        }
 
     def accounts(self) -> str:
         rows, activities = [], []
@@ -124,35 +147,42 @@ class Results:
         return f"Percent of the ranks' time, and of a gigabit:\n\n{table}" if rows else ""
 
 
-def _measure(setting: Setting, name: str, instances: Sequence[Instance], ways: str) -> str:
-    """This takes long, so the report is written after each way."""
+def _set_goals(setting: Setting, instances: Sequence[Instance]) -> Results:
     longest = max(setting.moments)
-    runs = [(instance, seed) for instance in instances for seed in setting.seeds]
-    # The goal is the median of the seeds, which the slower ones need more time to reach.
-    one, patience = Way(1, "threads"), longest * (ONE_RANK_PATIENCE if setting.seeds[1:] else 1)
-    alone = setting.side_by_side(
-        lambda run: _run_real(setting, run[0], one, run[1], 0, patience), runs
+    traces = setting.side_by_side(
+        lambda run: _run_real(setting, run[0], ONE, run[1], 0, longest),
+        [(instance, seed) for instance in instances for seed in setting.seeds],
     )
-    results, text = Results(instances, setting.seeds, alone), ""
-    for way in map(Way.parse, setting.ways or ways.split(",")):
-        limit = results.limits[way] = PATIENCE * longest / way.ranks
-        tasks = [(each, way, seed, results.goal(each, longest), limit) for each, seed in runs]
-        if way.is_real:
-            traces = [_run_real(setting, *task) for task in tasks]
-        else:
-            simulated = setting.side_by_side(lambda task: _simulate(setting, *task), tasks)
-            results.simulated[way] = list(simulated.values())
-            traces = [run.trace for run in simulated.values()]
-        results.many[way] = dict(zip(runs, traces, strict=True))
+    first = {each: [traces[each, seed] for seed in setting.seeds] for each in instances}
+    return Results(first, longest)
+
+
+def _run_seed(setting: Setting, results: Results, ways: Sequence[Way], seed: int) -> None:
+    """One rank runs again just before the others, as the machine's speed may have changed."""
+
+    def run(task: tuple[Way, Instance]) -> Trace | Simulated:
+        way, instance = task
+        goal, limit = results.goal(instance, results.longest), results.limit(way)
+        return (_run_real if way.is_real else _simulate)(setting, instance, way, seed, goal, limit)
+
+    # One way at a time: a simulation on the other core would slow one rank down.
+    for way in [ONE, *ways]:
+        tasks = [(way, instance) for instance in results.first]
+        is_narrow = way == ONE or not way.is_real
+        runs = setting.side_by_side(run, tasks).values() if is_narrow else map(run, tasks)
+        for task, outcome in zip(tasks, runs, strict=True):
+            results.add(*task, outcome)
+
+
+def _measure(setting: Setting, name: str, instances: Sequence[Instance], ways: str) -> str:
+    """This takes long, so the report is written after each seed."""
+    chosen = [Way.parse(text) for text in setting.ways or ways.split(",")]
+    results, text = _set_goals(setting, instances), ""
+    for seed in setting.seeds:
+        _run_seed(setting, results, chosen, seed)
         text = "".join(map(results.table, setting.moments)) + results.accounts()
         (setting.output / f"{name}.md").write_text(text)
-        curves = {
-            f"{label}, {moment:g} s": {
-                each.ranks: results.mean(each, moment) for each in results.many if each.kind == kind
-            }
-            for moment in setting.moments
-            for kind, label in CURVES.items()
-        }
+        curves = dict(ChainMap(*map(results.curves, setting.moments)))
         report.plot_speed_up(setting.output / f"{name}.svg", curves)
     return text
 
@@ -178,7 +208,7 @@ def matrices(setting: Setting) -> str:
 
 
 def wide(setting: Setting) -> str:
-    """256 simulated ranks against ten minutes of one. A seed takes up to 45 minutes."""
+    """256 simulated ranks against ten minutes of one. A seed takes about an hour."""
     setting = replace(setting, moments=[600])
     return _measure(setting, "wide", [setting.tsplib["pla85900"]], "256:simulated")
 

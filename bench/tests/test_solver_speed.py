@@ -9,6 +9,7 @@ from pathlib import Path
 from solver_speed.instances import HEADLINE, HELD_OUT, Instance, read_tsplib
 from solver_speed.peers import Peer
 from solver_speed.provers import Proof, checked
+from solver_speed.scaling import ONE, Results, Way
 from solver_speed.shapes import SHAPES, uniform
 from solver_speed.trace import Trace
 
@@ -33,6 +34,16 @@ class Measures(unittest.TestCase):
         for proof in [Proof(1, None, 1), Proof(math.inf, 11, 1)]:
             with self.assertRaisesRegex(ValueError, "contradict"):
                 checked(instance, proof, 11)
+
+    def test_a_speed_up_is_against_the_second_runs_of_one_rank(self):
+        instance, eight = Instance("any", Path("any.tsp"), 4, "EUC_2D", 10), Way(8, "threads")
+        results = Results({instance: [Trace([(9, length)]) for length in (20, 30, 70)]}, 10)
+        results.add(ONE, instance, Trace([(1, 31), (12, 30)]))
+        results.add(eight, instance, Trace([(2, 29)]))
+        self.assertIn("| 6.0 |", results.table(10))
+        for _ in range(2):
+            results.add(eight, instance, Trace([(1, 31)]))
+        self.assertIn("| <2.7 |", results.table(10))
 
     def test_a_tour_that_skips_a_city_is_refused(self):
         with tempfile.TemporaryDirectory() as folder, self.assertRaisesRegex(ValueError, "once"):
