@@ -72,7 +72,9 @@ impl Work {
     pub fn for_block(self, block: usize, ranks: usize) -> Method {
         match self.method {
             Method::Population(size) if self.at_once > 1 => {
-                let share = block as f64 * f64::from(self.at_once) / ranks as f64;
+                // A saved round may have been planned for more ranks than there are now.
+                let blocks = ranks.min(self.at_once as usize);
+                let share = (block * blocks) as f64 / ranks as f64;
                 let new = (f64::from(size.new) * share).round().clamp(2.0, LARGEST) as u32;
                 Method::Population(Size { new, archived: 0 })
             }

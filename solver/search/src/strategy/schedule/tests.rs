@@ -117,4 +117,5 @@ fn a_larger_block_of_ranks_gets_a_larger_population() {
     };
     let methods = [4, 5].map(|block| work.for_block(block, 31));
     assert_eq!(methods, [16, 20].map(population));
+    assert_eq!(work.for_block(1, 2), population(18), "on fewer ranks");
 }
