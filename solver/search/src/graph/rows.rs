@@ -42,7 +42,7 @@ impl Lists<'_> {
 /// What [`nearest`](super::nearest) would find under `penalties` for each placed node of a matrix.
 /// For a spatial graph there are no lists.
 ///
-/// The pass is several times quicker if it begins with good lists. They come from `likely` edges, or
+/// The pass is about twice as quick if it begins with good lists. They come from `likely` edges, or
 /// if there are none, from the nodes with near numbers.
 pub(crate) fn nearest_in_matrix(
     graph: &Graph,
