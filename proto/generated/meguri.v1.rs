@@ -435,6 +435,9 @@ pub struct ReadOptions {
     /// How a drill file writes its numbers, such as "METRIC,TZ,000.000".
     #[prost(string, optional, tag = "12")]
     pub drill_format: ::core::option::Option<::prost::alloc::string::String>,
+    /// Whether the last row with coordinates holds totals, and so is not a point.
+    #[prost(bool, optional, tag = "13")]
+    pub totals: ::core::option::Option<bool>,
     /// The distances between the cities, and perhaps their travel times, as in an OSRM table.
     #[prost(bytes = "bytes", optional, tag = "30")]
     pub matrix: ::core::option::Option<::prost::bytes::Bytes>,
@@ -6852,10 +6855,10 @@ impl ::prost::Name for GetRunResponse {
 }
 #[derive(Clone, PartialEq, ::prost::Message)]
 pub struct GetBestTourRequest {
-    /// The id of a stored problem, or its name if no other has it.
+    /// The id of a stored problem, or its name if all of that name have the same tours.
     #[prost(string, tag = "1")]
     pub problem: ::prost::alloc::string::String,
-    /// The kind of tour. Only distance, open, start and end count.
+    /// The kind of answer. Only distance, open, start, end and the options of a fleet count.
     #[prost(message, optional, tag = "2")]
     pub options: ::core::option::Option<Options>,
 }

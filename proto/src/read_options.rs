@@ -47,6 +47,7 @@ impl TryFrom<v1::ReadOptions> for ReadSettings {
         settings.encoding = wire.encoding;
         settings.sheet = wire.sheet;
         settings.matrix_labels = wire.matrix_labels;
+        settings.totals = wire.totals;
         settings.tool = wire.tool;
         settings.drill_format = wire.drill_format;
         let files = [wire.matrix, wire.durations, wire.fleet];

@@ -112,6 +112,17 @@ def test_a_last_row_with_a_word_of_totals_is_a_city(solver, rows):
     assert result.to_frame().loc[0, ["position", "rating"]].tolist() == [rows - 1, "average"]
 
 
+def test_under_other_headings_a_keyword_says_that_such_a_row_is_a_city(solver, tmp_path):
+    frame = pd.DataFrame(
+        {"Brand": ["Shell", "Esso", "Total"], "PosX": [0, 3, 3], "PosY": [0, 0, 4]}
+    )
+    with pytest.warns(UserWarning, match="--totals no"):
+        assert solver.solve(frame).length == 6
+    frame.to_csv(path := tmp_path / "pumps.csv", index=False)
+    for problem in (meguri.Points(frame, totals=False), meguri.File(path, totals=False)):
+        assert solver.solve(problem).length == 12
+
+
 def test_such_a_row_leaves_the_signs_of_a_plane_alone():
     frame = {"lat": [0, 0], "lon": [-1, 2], "name": ["Shell", "Total"]}
     assert meguri.solve(meguri.Points(frame, coordinates="plane")).length == 6

@@ -48,6 +48,9 @@ pub struct InputFlags {
     /// Whether the numbers in a matrix's first row and column are labels: yes or no
     #[arg(long, value_name = "BOOL", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
     matrix_labels: Option<bool>,
+    /// Whether the last row with coordinates holds totals, and so is not a point: yes or no
+    #[arg(long, value_name = "BOOL", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    totals: Option<bool>,
     /// Read only this tool's holes from a drill file, such as T2
     #[arg(long, value_name = "NAME")]
     tool: Option<String>,
@@ -141,6 +144,7 @@ impl InputFlags {
         settings.missing = self.missing;
         settings.edges = self.edges;
         settings.matrix_labels = self.matrix_labels;
+        settings.totals = self.totals;
         settings.tool = self.tool.clone();
         settings.drill_format = self.drill_format.clone();
         let read = |path: &Option<PathBuf>| path.as_deref().map(bytes).transpose();

@@ -36,6 +36,7 @@ impl Flags {
         settings.tool = text("tool")?;
         settings.drill_format = text("drill_format")?;
         settings.matrix_labels = get("matrix_labels")?.extract()?;
+        settings.totals = get("totals")?.extract()?;
         settings.columns = roles(get("columns")?.extract::<Option<_>>()?.unwrap_or_default());
         settings.matrix = file("matrix")?;
         settings.durations = file("durations")?;

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, ClassVar, Literal, Protocol, Self, TypeAlias
 
 from meguri import _tables as tables
-from meguri._content import Coordinates, Costs, Data, Encoded, Flags, Held, Keeper
+from meguri._content import Coordinates, Costs, Data, Flags, Held, Keeper
 from meguri._keywords import check_names, typed
 from meguri._sheets import PLACE_ROLES, Sheet
 
@@ -55,7 +55,7 @@ class Points:
     """Cities as coordinates, for when they need ids, a name, or a word on their columns.
 
     `data` is rows of two or three numbers, or else a data frame or a mapping of columns, which is
-    read as a sheet is. `columns` and `coordinates` are the flags of those names.
+    read as a sheet is. `columns`, `coordinates` and `totals` are the flags of those names.
     """
 
     def __init__(
@@ -66,6 +66,7 @@ class Points:
         name: str = "",
         columns: Mapping[str, str | int] | None = None,
         coordinates: _Measure | None = None,
+        totals: bool | None = None,
     ) -> None:
         roles = _roles(columns)
         if _has_headings(data):
@@ -81,7 +82,7 @@ class Points:
         self._ids = _ids(self._sheet.ids if ids is None else ids, self._cities)
         self._is_numbered = self._sheet.is_bare and not self._ids
         self._name = typed("name", name or "", str | None)
-        self._flags = _flags(coordinates=(coordinates, _Measure))
+        self._flags = _flags(coordinates=(coordinates, _Measure), totals=(totals, bool))
 
     @property
     def _leaves_ids_to_reader(self) -> bool:
@@ -100,7 +101,7 @@ class Points:
         points._sheet = replace(self._sheet, shares_flags=True)
         return points
 
-    def _content(self) -> Coordinates | Data | Encoded:
+    def _content(self) -> Coordinates | Data:
         return self._sheet.content(self._ids, self._name, self._flags)
 
     def __repr__(self) -> str:
@@ -152,6 +153,7 @@ class File:
         missing: float | Literal["none"] | None = None,
         edges: _Edges | None = None,
         matrix_labels: bool | None = None,
+        totals: bool | None = None,
         tool: str | None = None,
         drill_format: str | None = None,
     ) -> None:
@@ -166,6 +168,7 @@ class File:
             missing=(None if missing is None else str(missing), str),
             edges=(edges, _Edges),
             matrix_labels=(matrix_labels, bool),
+            totals=(totals, bool),
             tool=(tool, str),
             drill_format=(drill_format, str),
         )

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self, cast
 
 from meguri import _tables as tables
-from meguri._content import Coordinates, Data, Encoded, Flags
-from meguri._guard import guarded
+from meguri._content import Coordinates, Data, Flags
 
 # Columns under exactly these headings are never left to the reader, so that the frames which the
 # first release took keep their coordinates and their ids.
@@ -82,14 +81,15 @@ class Sheet:
         is_named = headings in _SYSTEMS and self.roles == {it: it for it in headings}
         return is_named and all(tables.is_doubles(cells) for _, cells in self.columns)
 
-    def content(self, ids: list[str], name: str, flags: Flags) -> Coordinates | Data | Encoded:
+    def content(self, ids: list[str], name: str, flags: Flags) -> Coordinates | Data:
         if self.is_bare and not flags:
             return Coordinates(cast("dict[str, tables.Doubles]", dict(self.columns)), ids, name)
         whole = (self._with_ids(ids) if ids else self)._without_comments()
-        flags = {"default_name": name, "columns": whole.roles, **whole._decimal(), **flags}
+        own: Flags = {"default_name": name, "columns": whole.roles, **whole._decimal()}
         if self.axes:
-            return guarded(whole.columns, self.axes, flags)
-        return Data(tables.csv(whole.columns), flags)
+            # Under plain headings every row is a city, even a last one that is called "Total".
+            own |= {"format": "points", "totals": False}
+        return Data(tables.csv(whole.columns), own | flags)
 
     def _decimal(self) -> Flags:
         """A frame's own numbers are written with points, but text may hold numbers with commas."""

@@ -220,6 +220,10 @@ fn the_flag_that_a_warning_names_settles_it() {
     assert!(errors.contains("--missing -1"), "{errors}");
     assert_eq!(lab.json("check m.csv --missing -1")["warnings"], json!([]));
     assert_eq!(lab.json("solve m.csv --missing -1")["length"], 22.0);
+
+    lab.write("p.csv", "name,x,y\nShell,0,0\nEsso,3,0\nTotal,3,4\n");
+    assert!(lab.ok("check p.csv").contains("--totals no"));
+    assert_eq!(lab.json("solve p.csv --totals no")["length"], 12.0);
 }
 
 #[test]

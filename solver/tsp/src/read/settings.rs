@@ -24,6 +24,8 @@ pub struct ReadSettings {
     pub edges: Option<Edges>,
     /// Whether the numbers in a matrix's first row and column are labels.
     pub matrix_labels: Option<bool>,
+    /// Whether the last row with coordinates holds totals, and so is not a point.
+    pub totals: Option<bool>,
     /// What coordinates measure.
     pub coordinates: Option<Coordinates>,
     /// The one tool of a drill file whose holes are read, such as `T2`.

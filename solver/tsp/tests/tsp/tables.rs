@@ -93,6 +93,22 @@ fn totals_and_footers_are_left_out_with_a_warning() {
 }
 
 #[test]
+fn a_setting_says_whether_the_last_row_holds_totals() {
+    let read = |last: &str, totals| {
+        let file = format!("name,x,y\nShell,1,2\nEsso,5,6\n{last},3,4\n");
+        reading_with(file, |it| it.totals = totals)
+    };
+    assert_warns(&read("Total", None).warnings, "--totals no");
+    let told = read("Total", Some(false));
+    assert_eq!((told.problem.cities(), told.warnings.len()), (3, 0));
+    assert_eq!(read("Everything", None).problem.cities(), 3);
+    assert_eq!(
+        ids(&read("Everything", Some(true)).problem),
+        ["Shell", "Esso"]
+    );
+}
+
+#[test]
 fn columns_can_be_named_or_numbered() {
     let file = "tag,a,b,c\nP,7,9,1250.5\nQ,40,9,-3.25\nR,0.125,9,16\n";
     assert_refused(file, "--columns");

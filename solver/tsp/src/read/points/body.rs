@@ -7,10 +7,12 @@ use crate::read::remarks::Remarks;
 use crate::read::value::headings::is_totals;
 use crate::read::value::kind::{is_coordinate, is_position};
 
-/// Hands `add` every row but those that are not meant as points: headers and footers.
+/// Hands `add` every row but those that are not meant as points: headers and footers. Unless the user
+/// says whether there are `totals`, the last row's first word does.
 pub fn each_point_row(
     table: &Table,
     layout: &Layout,
+    totals: Option<bool>,
     remarks: &mut Remarks,
     mut add: impl FnMut(Row) -> Result<(), ReadError>,
 ) -> Result<(), ReadError> {
@@ -37,7 +39,8 @@ pub fn each_point_row(
             continue;
         }
         held.replace(row).map(&mut add).transpose()?;
-        let holds_totals = || held.as_ref().is_some_and(|row| is_totals(row.texts()));
+        let holds_totals =
+            || totals != Some(false) && held.as_ref().is_some_and(|row| is_totals(row.texts()));
         if let Some(note) = footer.take_if(|_| !holds_totals()) {
             let text = quoted(note.cell(note.indent()));
             return Err(note.error(format!(
@@ -45,8 +48,12 @@ pub fn each_point_row(
             )));
         }
     }
+    let mut advice = "";
     match held {
-        Some(row) if is_totals(row.texts()) => {
+        Some(row) if totals.unwrap_or_else(|| is_totals(row.texts())) => {
+            if totals.is_none() {
+                advice = "; if the row of totals is a point, pass --totals no";
+            }
             footer = footer.filter(|note| note.line < row.line).or(Some(row))
         }
         Some(row) => add(row)?,
@@ -60,7 +67,7 @@ pub fn each_point_row(
     if let Some(row) = footer {
         let text = quoted(row.cell(row.indent()));
         remarks.warn(format!(
-            "from line {} on ({text}), the rows are not points and are left out",
+            "from line {} on ({text}), the rows are not points and are left out{advice}",
             row.line
         ));
     }

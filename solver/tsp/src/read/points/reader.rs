@@ -35,6 +35,7 @@ pub fn read(
         sheet: &mut sheet,
         table,
         layout: &layout,
+        totals: settings.totals,
         points: &mut points,
         ids: &mut ids,
     };
@@ -95,6 +96,7 @@ pub fn read(
 struct Body<'a> {
     table: &'a Table<'a>,
     layout: &'a Layout<'a>,
+    totals: Option<bool>,
     points: &'a mut Vec<[f64; 3]>,
     ids: &'a mut Vec<String>,
     sheet: &'a mut Sheet,
@@ -109,6 +111,7 @@ impl Body<'_> {
         let Self {
             table,
             layout,
+            totals,
             points,
             ids,
             sheet,
@@ -119,7 +122,7 @@ impl Body<'_> {
             .map_or(&table.sample[layout.first_row], |header| &header.row);
         // Spaces cannot mark an empty cell, so one that is left out moves the others.
         let (may_shift, mut short_line) = (table.separator.is_blank(), None);
-        each_point_row(table, layout, remarks, |row| {
+        each_point_row(table, layout, *totals, remarks, |row| {
             if points.len() == MAX_POINTS {
                 return Err(row.error(format!(
                     "there are more points than the limit of {MAX_POINTS}"
