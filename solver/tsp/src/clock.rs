@@ -1,5 +1,6 @@
 //! Times of day, and spans of them, as people type them in English and Japanese.
 
+use crate::date::Date;
 use crate::units::DAY;
 
 /// Longer text is not a time, nor a list of them.
@@ -10,14 +11,11 @@ pub(crate) const LAST_HOUR: f64 = 48.0;
 
 const HOUR: f64 = 3600.0;
 
-/// The number of 30 December 1899, from which Excel counts days.
-const EXCEL_EPOCH: i64 = 693_900;
-
 /// One typed time.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Typed {
-    /// Seconds from midnight, and the number of the day if a date came with them.
-    Clock { seconds: f64, day: Option<i64> },
+    /// Seconds from midnight, and the date if one came with them.
+    Clock { seconds: f64, day: Option<Date> },
     /// A number and nothing else, with its digits. Its neighbours tell what it counts.
     Bare(f64, String),
 }
@@ -37,7 +35,7 @@ impl Typed {
         };
         (value.fract() > 0.0).then(|| Self::Clock {
             seconds: (value.fract() * DAY / 60.0).round() * 60.0,
-            day: Some(EXCEL_EPOCH + value as i64),
+            day: Some(Date::of_excel(value as i64)),
         })
     }
 
@@ -169,7 +167,7 @@ fn moment(text: &str) -> Option<Typed> {
         let value = digits.parse().ok().filter(|&value: &f64| value <= 1e15)?;
         return Some(Typed::Bare(value, digits));
     }
-    let (day, text) = match dated(text) {
+    let (day, text) = match Date::opening(text) {
         Some((day, "")) => (Some(day), "0:00"),
         Some((day, time)) => (Some(day), time),
         None => (None, text),
@@ -178,25 +176,6 @@ fn moment(text: &str) -> Option<Typed> {
     let next_day = without(text, &["翌日", "翌朝", "翌"], &tomorrow);
     let seconds = time_of_day(next_day.unwrap_or(text))? + next_day.map_or(0.0, |_| DAY);
     Some(Typed::Clock { seconds, day })
-}
-
-/// The number of the day that opens a text as `2026-04-01` or `2026/4/1`, and the rest.
-fn dated(text: &str) -> Option<(i64, &str)> {
-    let (date, time) = text.split_once([' ', 't']).unwrap_or((text, ""));
-    let parts = date.split(['-', '/']).map(|part| part.parse::<u16>().ok());
-    let parts: Vec<_> = parts.map(|part| part.map(i64::from)).collect();
-    let [
-        Some(year @ 1899..),
-        Some(month @ 1..=12),
-        Some(day @ 1..=31),
-    ] = parts[..]
-    else {
-        return None;
-    };
-    // Counted from March, a year has its leap day last.
-    let (year, month) = (year - i64::from(month < 3), (month + 9) % 12);
-    let days = 365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day;
-    Some((days, time.trim()))
 }
 
 fn time_of_day(text: &str) -> Option<f64> {

@@ -16,6 +16,7 @@
 //! ```
 
 mod clock;
+mod date;
 mod details;
 mod encoding;
 mod error;

@@ -11,6 +11,7 @@ mod model;
 mod resolve;
 mod routes;
 mod schedule;
+mod unused_times;
 
 pub use check::RouteError;
 pub use model::{Routing, RoutingError, TOLERANCE, Vehicle};

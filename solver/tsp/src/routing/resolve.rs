@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::hours::Timing;
 use super::model::{Routing, RoutingError, Vehicle};
+use super::unused_times::doubt_unused_times;
 use crate::details::{ListedVehicle, OwnFleet};
 use crate::fleet::Fleet;
 use crate::limits::MAX_VEHICLES;
@@ -61,6 +62,7 @@ impl Routing {
         }
         (stops.iter_mut()).for_each(|stop| timing.place(&mut stop.windows, day));
         doubts.extend(doubt_loads(&stops, &vehicles));
+        doubts.extend(doubt_unused_times(&problem));
 
         let distance = if fleet.dimacs {
             Distance::Exact

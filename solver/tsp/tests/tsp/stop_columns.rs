@@ -52,6 +52,39 @@ fn times_are_read_as_people_type_them() {
 }
 
 #[test]
+fn a_date_may_have_its_day_or_its_month_first() {
+    let at_night = |cells| windows("opens,closes", cells, "shift=21:00-06:00");
+    for cells in [
+        "4/1/2026 23:00,4/2/2026 2:00",
+        "01/04/2026 23:00,02/04/2026 02:00",
+        "4/12/26 11:00 PM,4/13/26 2:00 AM",
+        "31.12.2026 23:00,01.01.2027 02:00",
+    ] {
+        assert_eq!(at_night(cells), "23:00-26:00", "{cells}");
+    }
+    let mixed = problem(sheet("opens,closes", "13/4/2026 9:00,4/13/2026 10:00"));
+    assert_says(try_routing(mixed, FLAGS).unwrap_err(), &["13/4/2026"]);
+}
+
+#[test]
+fn routes_warn_of_times_that_no_heading_explains() {
+    let warnings = |headings, cells| {
+        let mut warnings = routing(sheet(headings, cells), FLAGS).warnings();
+        warnings.retain(|warning| warning.contains("not used"));
+        warnings
+    };
+    assert_warns(
+        &warnings("Frühestens,Closes,Zeitfenster", "9:00,12:00,9:00-12:00"),
+        "under \"Frühestens\", \"Zeitfenster\" are not used",
+    );
+    assert!(warnings("Opens,Dock,Note,Zip", "9:00,3A,Ring: twice,0930").is_empty());
+    assert_eq!(
+        windows("Delivery from,Delivery until", "9:00,12:00", ""),
+        "09:00-12:00"
+    );
+}
+
+#[test]
 fn a_stop_may_have_several_windows() {
     let cases = [
         ("hours", "9:00-12:00; 14:00-17:00"),

@@ -24,7 +24,7 @@ const HEADINGS: [(Role, &str, &str); 6] = [
          timewindowfrom timewindowopen windowstart windowopen windowopens windowfrom starttime \
          timefrom fromtime notbefore availablefrom 開始時刻 開始時間 開店時刻 開店時間 営業開始 \
          営業開始時刻 営業開始時間 受付開始 受付開始時刻 指定開始時刻 時間枠開始 最早時刻",
-        "open start from after early 開始 開店 始業",
+        "open start from after early deliveryfrom deliverystart deliverafter 開始 開店 始業",
     ),
     (
         Role::Closes,
@@ -33,13 +33,14 @@ const HEADINGS: [(Role, &str, &str); 6] = [
          timewindowto timewindowclose windowend windowclose windowcloses windowto endtime timeto \
          totime notafter availableuntil availableto 終了時刻 終了時間 閉店時刻 閉店時間 営業終了 \
          営業終了時刻 営業終了時間 受付終了 受付終了時刻 指定終了時刻 時間枠終了 最遅時刻 締切 締切時刻",
-        "close end to until before late 終了 閉店 終業",
+        "close end to until before late deliveryuntil deliveryend deliverby deliverbefore \
+         終了 閉店 終業",
     ),
     (
         Role::Hours,
         "timewindow timewindows tw openinghours openhours businesshours deliverywindow timeslot \
          時間帯 時間枠 時間指定 指定時間 指定時間帯 配達時間帯 希望時間帯 営業時間 受付時間",
-        "window windows hours slot",
+        "window windows hours slot deliveryhours deliveryslot",
     ),
     (
         Role::Service,

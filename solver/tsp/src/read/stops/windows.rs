@@ -2,6 +2,7 @@
 
 use super::sheet::{Column, Sheet};
 use crate::clock::{self, LAST_HOUR, Span, Typed};
+use crate::date::Calendar;
 use crate::details::Needs;
 use crate::read::error::quoted;
 use crate::stop::Window;
@@ -47,16 +48,16 @@ impl<'a> WindowColumns<'a> {
         } else {
             TimeUnit::Plain
         };
-        let days = ends().filter_map(|(typed, _)| match typed {
+        let dates = ends().filter_map(|(typed, _)| match typed {
             Typed::Clock { day, .. } => *day,
             Typed::Bare(..) => None,
         });
-        let first_day = days.min().unwrap_or(0);
+        let calendar = Calendar::of(&Vec::from_iter(dates));
         for (row, windows) in rows.iter().enumerate() {
             let time = |end: &End, open: f64| match end {
                 None => Ok(open),
                 Some((Typed::Bare(value, _), _)) if !is_on_clock => Ok(*value),
-                Some((typed, column)) => seconds(typed, column, first_day).ok_or_else(|| {
+                Some((typed, column)) => seconds(typed, column, calendar).ok_or_else(|| {
                     let advice = "write it as in 9:30, or put its unit in the heading, as in (min)";
                     sheet.fault(column, row, &format!("is not a time of day; {advice}"))
                 }),
@@ -84,7 +85,8 @@ impl<'a> WindowColumns<'a> {
                         return Err(fault);
                     }
                     if closes - opens > LONGEST_NIGHT {
-                        let advice = "if it closes on the next day, write that time as in 9:00+1";
+                        let advice =
+                            "write the afternoon as in 17:00, or the next day as in 9:00+1";
                         needs
                             .fault_by_day
                             .get_or_insert(format!("{fault}; {advice}"));
@@ -150,7 +152,7 @@ impl<'a> WindowColumns<'a> {
     }
 }
 
-fn seconds(typed: &Typed, column: &Column, first_day: i64) -> Option<f64> {
+fn seconds(typed: &Typed, column: &Column, calendar: Calendar) -> Option<f64> {
     match (typed, column.key.seconds) {
         // Hours may be a heading's last word, and not its unit.
         (Typed::Bare(value, _), Some(unit)) if unit < 3600.0 => Some(value * unit),
@@ -160,7 +162,7 @@ fn seconds(typed: &Typed, column: &Column, first_day: i64) -> Option<f64> {
                 day: Some(day),
             },
             _,
-        ) => Some(seconds + (day - first_day) as f64 * DAY),
+        ) => Some(seconds + calendar.day(*day)? as f64 * DAY),
         _ => typed.on_clock(),
     }
 }
