@@ -1,7 +1,9 @@
 //! What the user calls each city.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::collections::HashMap;
+use std::hash::Hash;
 
 /// An id that does not pick out exactly one city.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -47,28 +49,30 @@ impl Ids {
         }
     }
 
+    /// The city with this id, or else with one that differs only in its spaces.
     pub fn find(&self, id: &str, cities: u32) -> Result<u32, IdError> {
-        let mut matches = (0..cities).filter(|&city| self.get(city) == id.trim());
-        match (matches.next(), matches.next()) {
-            (Some(city), None) => Ok(city),
-            (Some(_), Some(_)) => Err(IdError::Shared(id.into())),
-            (None, _) => Err(self.unknown(id, cities)),
-        }
+        let only = |is_match: &dyn Fn(&str) -> bool| {
+            let mut matches = (0..cities).filter(|&city| is_match(&self.get(city)));
+            (matches.next()).map(|city| matches.next().is_none().then_some(city))
+        };
+        let found = only(&|own| own == id.trim())
+            .or_else(|| only(&|own| own.split_whitespace().eq(id.split_whitespace())));
+        self.judge(found, id, cities)
     }
 
     pub fn index(&self, cities: u32) -> IdIndex<'_> {
-        let mut by_id = HashMap::with_capacity(cities as usize);
-        for city in 0..cities {
-            let entry = by_id.entry(self.get(city));
-            entry
-                .and_modify(|shared| *shared = None)
-                .or_insert(Some(city));
-        }
         IdIndex {
             ids: self,
             cities,
-            by_id,
+            by_id: by_key(cities, |city| self.get(city)),
+            by_words: OnceCell::new(),
         }
+    }
+
+    /// What was `found` is `Some(None)` if several cities have the id.
+    fn judge(&self, found: Option<Option<u32>>, id: &str, cities: u32) -> Result<u32, IdError> {
+        let city = found.ok_or_else(|| self.unknown(id, cities))?;
+        city.ok_or_else(|| IdError::Shared(id.into()))
     }
 
     fn unknown(&self, id: &str, cities: u32) -> IdError {
@@ -80,12 +84,13 @@ impl Ids {
     }
 }
 
-/// Finds many ids, each in constant time.
+/// Finds many ids as [`Ids::find`] does, each in constant time.
 pub(crate) struct IdIndex<'a> {
     ids: &'a Ids,
     cities: u32,
-    /// The city with each id, or `None` where several share it.
     by_id: HashMap<Cow<'a, str>, Option<u32>>,
+    /// Made when an id is first missed.
+    by_words: OnceCell<HashMap<String, Option<u32>>>,
 }
 
 impl IdIndex<'_> {
@@ -93,10 +98,34 @@ impl IdIndex<'_> {
         self.by_id.contains_key(id)
     }
 
-    pub fn find(&self, id: &str) -> Result<u32, IdError> {
-        match self.by_id.get(id.trim()) {
-            Some(city) => city.ok_or_else(|| IdError::Shared(id.into())),
-            None => Err(self.ids.unknown(id, self.cities)),
-        }
+    /// The id in a cell. The CSV writer puts an apostrophe before what would pass for a formula.
+    pub fn unguarded<'c>(&self, cell: &'c str) -> &'c str {
+        let id = cell.strip_prefix('\'');
+        id.filter(|id| self.contains(id)).unwrap_or(cell)
     }
+
+    pub fn find(&self, id: &str) -> Result<u32, IdError> {
+        let found = self.by_id.get(id.trim()).or_else(|| {
+            let all = || by_key(self.cities, |city| words(&self.ids.get(city)));
+            self.by_words.get_or_init(all).get(&words(id))
+        });
+        self.ids.judge(found.copied(), id, self.cities)
+    }
+}
+
+/// The city with each key, or `None` where several share it.
+fn by_key<K: Eq + Hash>(cities: u32, key: impl Fn(u32) -> K) -> HashMap<K, Option<u32>> {
+    let mut map = HashMap::with_capacity(cities as usize);
+    for city in 0..cities {
+        let entry = map.entry(key(city));
+        entry
+            .and_modify(|shared| *shared = None)
+            .or_insert(Some(city));
+    }
+    map
+}
+
+/// An id with single, plain spaces. Pasted and Japanese text has others that look the same.
+fn words(id: &str) -> String {
+    Vec::from_iter(id.split_whitespace()).join(" ")
 }

@@ -3,10 +3,8 @@
 use std::collections::HashMap;
 
 use super::cells::{Crop, Rows, Separator};
-use super::container::{text, unpack};
 use super::error::{ReadError, quoted};
-use super::remarks::Remarks;
-use super::tour::read_tour;
+use super::tour::{answer_text, read_tour};
 use super::value::vocabulary::opens_with;
 use crate::routing::{Routes, Routing};
 use crate::task::Task;
@@ -17,9 +15,7 @@ const HEADER_ROWS: usize = 10;
 /// Reads routes: VRPLIB's `Route #1: 5 3 7`, whose stops are positions from 0; a CSV file with the
 /// columns `vehicle` and `id`; or a tour, as the one route. [`Routing::check`] judges them.
 pub fn read_routes(bytes: &[u8], routing: &Routing) -> Result<Routes, ReadError> {
-    let mut remarks = Remarks::default();
-    let unpacked = unpack::gunzip(bytes, &mut remarks)?;
-    let (text, _) = text::decode(&unpacked, None, &mut remarks)?;
+    let text = answer_text(bytes)?;
     let mut routes = match read_sol(&text, routing)? {
         Some(routes) => routes,
         None => match read_table(&text, routing)? {
@@ -113,17 +109,12 @@ fn read_table(text: &str, routing: &Routing) -> Result<Option<Vec<Vec<u32>>>, Re
     numbers.extend(names.zip(0..));
     for row in rows {
         let row = row?;
-        // The CSV writer puts an apostrophe before what would pass for a formula.
         let [name, id] = [vehicle, id].map(|column| row.cell(column));
         if name.is_empty() {
             continue;
         }
-        let id = id
-            .strip_prefix('\'')
-            .filter(|id| index.contains(id))
-            .unwrap_or(id);
         let city = index
-            .find(id)
+            .find(index.unguarded(id))
             .map_err(|error| row.error(problem.explain(error).to_string()))?;
         if routing.stops().binary_search(&city).is_err() {
             continue;

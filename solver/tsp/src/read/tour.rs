@@ -12,9 +12,7 @@ use crate::{IdError, Problem};
 /// GeoJSON points in order, or one id a line. [`Objective::measure`](crate::Objective::measure)
 /// checks that it is whole.
 pub fn read_tour(bytes: &[u8], problem: &Problem) -> Result<Vec<u32>, ReadError> {
-    let mut remarks = Remarks::default();
-    let bytes = unpack::gunzip(bytes, &mut remarks)?;
-    let (text, _) = text::decode(&bytes, None, &mut remarks)?;
+    let text = answer_text(bytes)?;
     let mut order = if tsplib::recognises(&text) {
         tsplib::read_tour(&text, problem)?
     } else {
@@ -34,6 +32,22 @@ pub fn read_tour(bytes: &[u8], problem: &Problem) -> Result<Vec<u32>, ReadError>
         order.pop();
     }
     Ok(order)
+}
+
+/// The text of a file that holds a tour or routes.
+pub(super) fn answer_text(bytes: &[u8]) -> Result<String, ReadError> {
+    const UNREADABLE: &str = "a workbook, a GPX file or a map cannot be read back as an answer; \
+        write it as .csv, .tour or .sol";
+    let mut remarks = Remarks::default();
+    let bytes = unpack::gunzip(bytes, &mut remarks)?;
+    if unpack::Archive::recognises(&bytes) {
+        return Err(ReadError::new(UNREADABLE));
+    }
+    let (text, _) = text::decode(&bytes, None, &mut remarks)?;
+    if text.starts_with("<?xml") || text.starts_with("<svg ") {
+        return Err(ReadError::new(UNREADABLE));
+    }
+    Ok(text.into_owned())
 }
 
 /// A tour that is being put together from the user's ids.
@@ -93,12 +107,7 @@ fn read_table(text: &str, visits: &mut Visits) -> Result<(), ReadError> {
         if let Some(column) = column {
             return rows.try_for_each(|row| {
                 let row = row?;
-                // The CSV writer puts an apostrophe before what would pass for a formula.
-                let id = row.cell(column);
-                let id = id
-                    .strip_prefix('\'')
-                    .filter(|id| visits.knows(id))
-                    .unwrap_or(id);
+                let id = visits.index.unguarded(row.cell(column));
                 visits.add(id).map_err(|reason| row.error(reason))
             });
         }

@@ -92,3 +92,29 @@ fn tours_of_other_programs_are_read() {
         "line 2: \"pond\" is not the id of a city"
     );
 }
+
+#[test]
+fn an_id_is_found_whatever_its_kind_of_space() {
+    let problem = triangle(&["Cash\u{a0}Centre", "大阪 本店", "Old  Mill"]);
+    let order = read_tour(
+        "Old Mill\n大阪\u{3000}本店\nCash Centre".as_bytes(),
+        &problem,
+    );
+    assert_eq!(order.unwrap(), [2, 1, 0]);
+    assert_eq!(problem.find("Cash Centre"), Ok(0));
+
+    // Where that makes two ids alike, each is found only as it is written.
+    let alike = triangle(&["a b", "a  b", "c"]);
+    assert_eq!(read_tour(b"a  b\nc\na b", &alike).unwrap(), [1, 2, 0]);
+    assert_says(alike.find("a\tb").unwrap_err(), &["more than one"]);
+}
+
+#[test]
+fn a_file_that_is_only_written_is_refused_as_such() {
+    let problem = triangle(&["a", "b", "c"]);
+    let map = written(TourFormat::Svg, problem.clone()).unwrap();
+    for file in [map.as_bytes(), b"<?xml version=\"1.0\"?>", b"PK\x03\x04\0"] {
+        let refusal = read_tour(file, &problem).unwrap_err();
+        assert_says(refusal, &["cannot be read back", ".csv"]);
+    }
+}
