@@ -2,7 +2,7 @@
 
 use askama::Template;
 use axum::extract::{Path, State};
-use meguri_client::Client;
+use meguri_client::{Client, Code};
 use meguri_itinerary::Format;
 use meguri_proto::v1;
 
@@ -114,7 +114,11 @@ async fn plan(client: &Client, job: &v1::Job) -> Answer<Option<Plan>> {
     let plan = answer::with(client, job.id.clone(), |itinerary| {
         Ok(Plan::new(&itinerary))
     });
-    Ok(Some(plan.await?))
+    match plan.await {
+        // The rest of the page is what tells of a damaged job or problem.
+        Err(status) if matches!(status.code(), Code::DataLoss | Code::Internal) => Ok(None),
+        plan => Ok(Some(plan?)),
+    }
 }
 
 /// What was asked for, without whatever is not set.

@@ -4,7 +4,7 @@ use meguri_itinerary::{Call, Cell, Field, Format, Itinerary, Route, Units};
 
 use crate::timeline::{Axis, Stretch};
 
-/// Beyond these numbers a page would be slow to make and no help to read.
+/// Beyond these numbers a page would be slow to make and no help to read: 2,000 stops and a depot.
 pub(crate) const MOST_STOPS_LISTED: usize = 2001;
 const MOST_ROWS: usize = 300;
 

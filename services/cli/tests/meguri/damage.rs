@@ -122,6 +122,22 @@ fn text_in_sqlite_that_is_not_utf8_costs_only_its_job() {
     assert_eq!(kept, [1]);
 }
 
+#[test]
+fn a_job_that_has_ended_keeps_its_page_when_its_answer_cannot_be_worked_out() {
+    let lab = Lab::sqlite();
+    lab.problem("a.tsp", 5);
+    lab.problem("b.tsp", 6);
+    lab.ok("batch submit a.tsp --not-before 1h");
+    lab.ok("solve a.tsp --vehicles 2");
+    lab.ok("solve b.tsp");
+    Session::open(&lab.database).run(
+        "UPDATE jobs SET settings = '{}' WHERE id = 2;
+         DELETE FROM problem_pieces WHERE problem_id = (SELECT problem_id FROM jobs WHERE id = 3)",
+    );
+    let _server = lab.serve("");
+    assert_lists(&lab, 3);
+}
+
 fn a_running_job_that_is_damaged_fails_and_frees_its_slot(database: Database) {
     let lab = Lab::new(database);
     lab.problem("a.tsp", 3000);
