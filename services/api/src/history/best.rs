@@ -41,7 +41,10 @@ pub(super) async fn best_job(store: &Store, text: &str, mut setup: Setup) -> Res
             return Ok(job);
         }
     }
-    let missing = format!("this problem has no {:.500}", kinds[0].to_string());
+    let missing = format!(
+        "for this problem, the history has no {:.500}; its summary lists the kinds that it has",
+        kinds[0].to_string()
+    );
     Err(Status::not_found(missing))
 }
 
