@@ -71,7 +71,10 @@ impl Call for Submit {
 impl Submit {
     /// Flags override what the file says of the whole batch.
     async fn request(self, client: &Client) -> Result<v1::SubmitBatchRequest> {
-        let is_toml = |path: &PathBuf| path.extension().is_some_and(|ending| ending == "toml");
+        let is_toml = |path: &PathBuf| {
+            path.extension()
+                .is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
+        };
         let (batch_files, patterns): (Vec<_>, Vec<_>) = self.files.into_iter().partition(is_toml);
         let mut file = match batch_files.as_slice() {
             [] => BatchFile::default(),

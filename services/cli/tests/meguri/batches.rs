@@ -115,8 +115,8 @@ fn a_batch_with_one_bad_warm_start_is_refused_whole() {
         ("warm_start_best = 'yes'", "true or false"),
     ] {
         let job = format!("[[jobs]]\nproblem = 'b.tsp'\noptions = {{ {options} }}");
-        lab.write("a.toml", &job);
-        lab.refused("batch submit a.toml", why);
+        lab.write("A.TOML", &job);
+        lab.refused("batch submit A.TOML", why);
     }
     assert!(items(&lab.json("batch list")).is_empty());
 
