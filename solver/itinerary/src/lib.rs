@@ -33,4 +33,4 @@ pub use itinerary::Itinerary;
 pub use route::{Call, Role, Route};
 pub use table::{Field, Summary};
 pub use units::Units;
-pub use write::{Format, WriteError};
+pub use write::{DRILL_EXTENSIONS, Format, WriteError};

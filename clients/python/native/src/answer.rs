@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use meguri_itinerary::{Format, Itinerary};
+use meguri_itinerary::{DRILL_EXTENSIONS, Format, Itinerary};
 use meguri_request::{GivenOptions, Setup};
 use meguri_tsp::{DrillFile, Routes, Schedule, Task, Trip};
 use pyo3::exceptions::PyValueError;
@@ -11,9 +11,6 @@ use pyo3::prelude::*;
 use crate::apart::apart;
 use crate::errors::{Fault, from_dict};
 use crate::problem::Problem;
-
-/// The extensions under which a drill file is written back.
-const DRILL_EXTENSIONS: [&str; 4] = ["drl", "xln", "exc", "drd"];
 
 /// A city's position, and then its arrival, wait, departure, load and distance.
 type Visit = (u32, f64, f64, f64, f64, f64);

@@ -7,16 +7,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use clap::Args;
-use meguri_itinerary::{Format, Itinerary, WriteError};
+use meguri_itinerary::{DRILL_EXTENSIONS, Format, Itinerary, WriteError};
 use meguri_proto::v1;
 use meguri_tsp::{DrillFile, Problem, Task};
 
 use super::escape;
 use super::terminal::{note, print, warn, write_stdout};
 use crate::exit::{Error, OfFile, Result};
-
-/// The extensions under which a drill file is written back.
-const DRILL_EXTENSIONS: [&str; 4] = ["drl", "xln", "exc", "drd"];
 
 #[derive(Args, Clone, Debug, Default)]
 pub struct OutputFlags {

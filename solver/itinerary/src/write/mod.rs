@@ -15,6 +15,10 @@ use meguri_tsp::{Problem, Task, TourFormat};
 
 use crate::itinerary::Itinerary;
 
+/// The extensions that ask for no [`Format`], but for the problem's own
+/// [drill file](meguri_tsp::DrillFile) in the new order.
+pub const DRILL_EXTENSIONS: [&str; 4] = ["drl", "xln", "exc", "drd"];
+
 /// A kind of file that an itinerary can be written as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
