@@ -36,7 +36,7 @@ class Client(Operations[Job, Batch]):
     Args:
         address: `host:port`, or `https://host:port` for TLS. The default is $MEGURI_SERVER, or else
             127.0.0.1:50051.
-        token: The default is $MEGURI_TOKEN, or the content of the file $MEGURI_TOKEN_FILE.
+        token: The default is the content of the file $MEGURI_TOKEN_FILE, or else $MEGURI_TOKEN.
         tls_ca: A PEM file of the authority to trust. The default is $MEGURI_TLS_CA, or else the
             system's authorities. With one, a bare `host:port` means TLS.
         patience: For how many seconds the server may be away before Unavailable is raised. The
