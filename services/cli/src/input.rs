@@ -133,6 +133,13 @@ impl InputFlags {
         Ok(input)
     }
 
+    /// Every file that the problem at `path` is read from.
+    pub fn paths<'a>(&'a self, path: &'a Path) -> Vec<&'a Path> {
+        let files = [&self.files.matrix, &self.files.durations, &self.files.fleet];
+        let others = files.into_iter().filter_map(Option::as_deref);
+        others.chain([path]).collect()
+    }
+
     fn settings(&self) -> Result<ReadSettings> {
         let mut settings = ReadSettings::default();
         settings.format = self.format;

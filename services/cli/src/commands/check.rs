@@ -103,7 +103,8 @@ impl Check {
         let problem = Arc::new(reading.problem);
         let task = self.variant.clone().options().task(problem.clone());
         let task = task.of_file(&self.problem)?;
-        self.output.check(&task, drill.as_ref(), &self.problem)?;
+        let inputs = self.input.paths(&self.problem);
+        self.output.check(&task, drill.as_ref(), &inputs)?;
         let ids = |cities: &[u32]| cities.iter().map(|&city| problem.id(city).into()).collect();
         let file_order = Vec::from_iter(0..problem.cities() as u32);
         let answer = self.read_answer(&task)?;

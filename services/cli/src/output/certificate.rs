@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::destination;
 use crate::exit::{OfFile, Result};
 
 #[derive(Args, Clone, Debug, Default)]
@@ -19,22 +20,15 @@ impl ProofFlag {
         self.proof_file.is_some()
     }
 
-    /// Finds what would go wrong before a proof is spent on the problem that was in `input`.
-    pub fn check(&self, input: &Path) -> Result<()> {
+    /// Finds what would go wrong before a proof is spent on the problem that was in `inputs`.
+    pub fn check(&self, inputs: &[&Path]) -> Result<()> {
         let Some(path) = &self.proof_file else {
             return Ok(());
         };
-        // Joining keeps an absolute path, and gives a bare name a folder.
-        if !Path::new(".").join(path).parent().is_some_and(Path::is_dir) {
-            return Err("its folder does not exist").of_file(path);
-        }
         if path.is_dir() {
             return Err("it is a folder").of_file(path);
         }
-        if fs::canonicalize(path).is_ok_and(|path| fs::canonicalize(input).ok() == Some(path)) {
-            return Err("the certificate would overwrite the problem").of_file(path);
-        }
-        Ok(())
+        destination::check(path, inputs)
     }
 
     pub fn write(&self, certificate: &[u8]) -> Result<()> {

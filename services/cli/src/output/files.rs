@@ -1,7 +1,7 @@
 //! `--output`: an answer written to files, each in the format of its extension, or to stdout.
 
 use std::fmt::Display;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -11,8 +11,8 @@ use meguri_itinerary::{DRILL_EXTENSIONS, Format, Itinerary, WriteError};
 use meguri_proto::v1;
 use meguri_tsp::{DrillFile, Problem, Task};
 
-use super::escape;
 use super::terminal::{note, print, warn, write_stdout};
+use super::{destination, escape};
 use crate::exit::{Error, OfFile, Result};
 
 #[derive(Args, Clone, Debug, Default)]
@@ -69,17 +69,11 @@ impl OutputFlags {
         Ok(())
     }
 
-    /// Finds what would go wrong before a search is spent on the `task` that was in `input`.
-    pub fn check(&self, task: &Task, drill: Option<&DrillFile>, input: &Path) -> Result<()> {
+    /// Finds what would go wrong before a search is spent on the `task` that was in `inputs`.
+    pub fn check(&self, task: &Task, drill: Option<&DrillFile>, inputs: &[&Path]) -> Result<()> {
         for path in &self.outputs {
             self.writer(path, task, drill)?;
-            // Joining keeps an absolute path, and gives a bare name a folder.
-            if !Path::new(".").join(path).parent().is_some_and(Path::is_dir) {
-                return Err("its folder does not exist").of_file(path);
-            }
-            if fs::canonicalize(path).is_ok_and(|path| fs::canonicalize(input).ok() == Some(path)) {
-                return Err("the tour would overwrite the problem").of_file(path);
-            }
+            destination::check(path, inputs)?;
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 pub mod answer;
 pub mod certificate;
 pub mod describe;
+mod destination;
 pub mod escape;
 pub mod files;
 pub mod json;

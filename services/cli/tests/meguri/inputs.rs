@@ -151,6 +151,12 @@ fn an_output_that_cannot_work_is_refused_before_the_search() {
     lab.refused("solve a.csv -o a.pdf", ".tour, .csv, .geojson or .svg");
     lab.refused("solve a.csv -o nowhere/a.svg", "folder does not exist");
     lab.refused("solve a.csv -o ./a.csv", "would overwrite the problem");
+    lab.write("vans.csv", "vehicle,capacity\nvan,10\n");
+    lab.refused(
+        "solve a.csv --fleet vans.csv -o vans.csv",
+        "would overwrite",
+    );
+    lab.refused("solve a.csv --proof a.csv", "would overwrite");
     lab.refused("solve m.csv -o m.svg", "no coordinates");
     assert_eq!(lab.json("jobs"), json!([]));
 }

@@ -149,13 +149,14 @@ impl Solve {
     /// Does what has to wait until the problem is read.
     fn complete(&self, request: &mut v1::SubmitJobRequest, loaded: &Loaded) -> Result<()> {
         let Loaded { problem, drill } = loaded;
+        let inputs = self.input.paths(&self.file);
         // Options that do not suit the problem are refused with the job.
         if !self.output.is_empty()
             && let Some(Ok(task)) = request.options.as_ref().map(|it| it.task(problem.clone()))
         {
-            self.output.check(&task, drill.as_ref(), &self.file)?;
+            self.output.check(&task, drill.as_ref(), &inputs)?;
         }
-        self.proof.check(&self.file)?;
+        self.proof.check(&inputs)?;
         self.warm_start.add_to(request, problem)
     }
 
