@@ -74,8 +74,20 @@ pub(crate) fn of_owner(owner: &str) -> i64 {
 }
 
 pub(crate) async fn insert(write: &mut Write, jobs: &[(JobId, Facts<'_>)]) -> Result<()> {
-    let sql = format!("INSERT INTO job_keys {} ON CONFLICT DO NOTHING", rows(jobs));
-    execute(write, sql).await
+    if !write.is_postgres {
+        let sql = format!("INSERT INTO job_keys {} ON CONFLICT DO NOTHING", rows(jobs));
+        return execute(write, sql).await;
+    }
+    // Postgres would spend longer on parsing a list of rows than on storing them.
+    let texts = pairs(jobs).map(|(key, job)| (key.to_string(), job.to_string()));
+    let (keys, ids): (Vec<_>, Vec<_>) = texts.unzip();
+    let insert = sqlx::query(
+        "INSERT INTO job_keys SELECT * FROM unnest(CAST($1 AS BIGINT[]), CAST($2 AS BIGINT[]))
+         ON CONFLICT DO NOTHING",
+    );
+    let [keys, ids] = [keys, ids].map(|list| format!("{{{}}}", list.join(",")));
+    (insert.bind(keys).bind(ids).execute(write.connection())).await?;
+    Ok(())
 }
 
 pub(crate) async fn delete(write: &mut Write, jobs: &[(JobId, Facts<'_>)]) -> Result<()> {
@@ -86,11 +98,12 @@ pub(crate) async fn delete(write: &mut Write, jobs: &[(JobId, Facts<'_>)]) -> Re
     execute(write, sql).await
 }
 
+fn pairs(jobs: &[(JobId, Facts<'_>)]) -> impl Iterator<Item = (i64, JobId)> {
+    (jobs.iter()).flat_map(|(job, facts)| facts.keys().into_iter().map(|key| (key, *job)))
+}
+
 fn rows(jobs: &[(JobId, Facts<'_>)]) -> String {
-    let rows = jobs.iter().flat_map(|(job, facts)| {
-        let keys = facts.keys().into_iter();
-        keys.map(move |key| format!("({key}, {job})"))
-    });
+    let rows = pairs(jobs).map(|(key, job)| format!("({key}, {job})"));
     format!("VALUES {}", rows.collect::<Vec<_>>().join(", "))
 }
 
