@@ -5359,7 +5359,7 @@ impl ::prost::Name for RunReport {
 }
 #[derive(Clone, PartialEq, ::prost::Message)]
 pub struct JoinRequest {
-    #[prost(oneof = "join_request::Message", tags = "1, 2, 3, 4, 5")]
+    #[prost(oneof = "join_request::Message", tags = "1, 2, 3, 4, 5, 6")]
     pub message: ::core::option::Option<join_request::Message>,
 }
 /// Nested message and enum types in `JoinRequest`.
@@ -5435,6 +5435,9 @@ pub mod join_request {
         pub run_id: ::prost::alloc::string::String,
         #[prost(message, optional, tag = "2")]
         pub report: ::core::option::Option<super::RunReport>,
+        /// How many runs beyond its slots the launcher would take now, as its runs end so quickly.
+        #[prost(uint32, tag = "3")]
+        pub early_runs: u32,
     }
     impl ::prost::Name for Report {
         const NAME: &'static str = "Report";
@@ -5471,6 +5474,9 @@ pub mod join_request {
         Leaving(Leaving),
         #[prost(message, tag = "5")]
         Revision(Revision),
+        /// The id of an early run that never began. The launcher no longer holds it.
+        #[prost(string, tag = "6")]
+        HandBack(::prost::alloc::string::String),
     }
 }
 impl ::prost::Name for JoinRequest {
@@ -5485,7 +5491,7 @@ impl ::prost::Name for JoinRequest {
 }
 #[derive(Clone, PartialEq, ::prost::Message)]
 pub struct JoinResponse {
-    #[prost(oneof = "join_response::Message", tags = "1, 2, 3, 4")]
+    #[prost(oneof = "join_response::Message", tags = "1, 2, 3, 4, 5")]
     pub message: ::core::option::Option<join_response::Message>,
 }
 /// Nested message and enum types in `JoinResponse`.
@@ -5518,6 +5524,9 @@ pub mod join_response {
         /// The id of a run that is to be forgotten: its end is stored, or another run has its job.
         #[prost(string, tag = "4")]
         Release(::prost::alloc::string::String),
+        /// A run that is to begin as soon as a slot is free, or else to be handed back in a moment.
+        #[prost(message, tag = "5")]
+        StartEarly(super::Task),
     }
 }
 impl ::prost::Name for JoinResponse {

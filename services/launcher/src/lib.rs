@@ -16,6 +16,7 @@ mod hostfile;
 mod hosts;
 mod link;
 mod network;
+mod pace;
 mod process;
 mod programs;
 mod ranks;
@@ -42,7 +43,7 @@ pub use hostfile::Hostfile;
 pub use programs::{Mpiexec, Srun};
 
 use context::Context;
-use runs::Runs;
+use runs::{News, Runs};
 
 /// A launcher that is ready for runs.
 pub struct Launcher(Arc<Context>);
@@ -89,10 +90,13 @@ impl Launcher {
     pub async fn trial(self, task: Task, stop: CancellationToken) -> RunReport {
         let stop_all = self.stop_all();
         let mut runs = Runs::new(self.0);
-        runs.start(task);
+        runs.start(task, false);
         let last = loop {
             tokio::select! {
-                (_, report) = runs.news() => if report.ending.is_some() { break report },
+                news = runs.news() => match news {
+                    News::Report(_, report) if report.ending.is_some() => break *report,
+                    _ => {}
+                },
                 () = stop.cancelled(), if !stop_all.is_cancelled() => stop_all.cancel(),
             }
         };

@@ -16,7 +16,7 @@ use tonic::{Code, Status};
 
 use crate::LauncherError;
 use crate::context::{Context, REDIAL, Scheduler};
-use crate::runs::Runs;
+use crate::runs::{News, Runs};
 
 /// The answers that dialling again would not change.
 const REFUSALS: [Code; 4] = [
@@ -47,10 +47,11 @@ impl Outbox {
         let _ = self.0.send(v1::JoinRequest { message });
     }
 
-    fn report(&self, run: RunId, report: RunReport) {
+    fn report(&self, run: RunId, report: RunReport, early_runs: u32) {
         self.send(join_request::Message::Report(join_request::Report {
             run_id: run.to_string(),
             report: Some(report.into()),
+            early_runs,
         }));
     }
 }
@@ -147,15 +148,18 @@ impl Link {
                     None => return Err(Status::unavailable("the scheduler hung up")),
                 },
                 () = self.context.slots.changed_from(&self.offer.hosts) => self.revise(&outbox),
-                (run, report) = self.runs.news(), if heartbeat.is_some() => {
+                news = self.runs.news(), if heartbeat.is_some() => {
                     // The scheduler must know of a failed host before it places that host's job anew.
                     self.revise(&outbox);
-                    outbox.report(run, report);
+                    match news {
+                        News::Report(run, report) => outbox.report(run, *report, self.runs.early_runs()),
+                        News::HandedBack(run) => outbox.send(join_request::Message::HandBack(run.to_string())),
+                    }
                 }
                 () = sleep_until(next_beat), if heartbeat.is_some() => {
                     heartbeat = Some((period, Instant::now() + period));
                     outbox.send(join_request::Message::Heartbeat(join_request::Heartbeat {}));
-                    self.runs.clocks().for_each(|(run, report)| outbox.report(run, report));
+                    self.runs.clocks().for_each(|(run, report)| outbox.report(run, report, 0));
                 }
                 () = &mut leaving, if !has_left => {
                     has_left = true;
@@ -207,10 +211,13 @@ impl Link {
                 );
                 (self.returning, self.complained) = (true, false);
                 // Whatever was sent on an earlier stream may not have been stored.
-                (self.runs.histories()).for_each(|(run, report)| outbox.report(run, report));
+                (self.runs.histories()).for_each(|(run, report)| outbox.report(run, report, 0));
                 return read_duration(welcome.heartbeat, "heartbeat");
             }
-            join_response::Message::Start(task) => self.runs.start(Task::try_from(task)?),
+            join_response::Message::Start(task) => self.runs.start(Task::try_from(task)?, false),
+            join_response::Message::StartEarly(task) => {
+                self.runs.start(Task::try_from(task)?, true)
+            }
             join_response::Message::Stop(run) => self.runs.stop(run.parse().field("stop")?),
             join_response::Message::Release(run) => {
                 self.runs.release(run.parse().field("release")?);

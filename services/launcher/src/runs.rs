@@ -4,13 +4,14 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Instant;
 
-use meguri_model::{RunId, RunReport, Task};
+use meguri_model::{Ending, RunId, RunReport, Task};
 use tokio::sync::mpsc;
 use tokio_util::sync::{CancellationToken, DropGuard};
 use tokio_util::task::TaskTracker;
 use tracing::Instrument;
 
 use crate::context::Context;
+use crate::pace::Pace;
 use crate::supervise::Supervisor;
 
 pub(crate) struct Runs {
@@ -19,6 +20,13 @@ pub(crate) struct Runs {
     news_sender: mpsc::UnboundedSender<(RunId, RunReport)>,
     news: mpsc::UnboundedReceiver<(RunId, RunReport)>,
     supervisors: TaskTracker,
+    pace: Pace,
+}
+
+pub(crate) enum News {
+    Report(RunId, Box<RunReport>),
+    /// An early run never began, and is no longer held.
+    HandedBack(RunId),
 }
 
 struct Held {
@@ -26,6 +34,9 @@ struct Held {
     history: RunReport,
     /// When it last reported, if it has.
     heard: Option<Instant>,
+    /// When its search began, if it has.
+    began: Option<Instant>,
+    is_early: bool,
     search_ended: CancellationToken,
     stop: CancellationToken,
     _kill: DropGuard,
@@ -40,6 +51,7 @@ impl Runs {
             news_sender,
             news,
             supervisors: TaskTracker::new(),
+            pace: Pace::default(),
         }
     }
 
@@ -47,11 +59,18 @@ impl Runs {
         self.held.keys().copied()
     }
 
-    pub fn start(&mut self, task: Task) {
+    /// How many runs it would take beyond its slots.
+    pub fn early_runs(&self) -> u32 {
+        self.pace.early_runs(Instant::now())
+    }
+
+    pub fn start(&mut self, task: Task, is_early: bool) {
         let (run, kill) = (task.run, CancellationToken::new());
         let held = Held {
             history: RunReport::default(),
             heard: None,
+            began: None,
+            is_early,
             search_ended: CancellationToken::new(),
             stop: self.context.stop_all.child_token(),
             _kill: kill.clone().drop_guard(),
@@ -60,6 +79,7 @@ impl Runs {
             context: self.context.clone(),
             stop: held.stop.clone(),
             kill,
+            is_early,
             search_ended: held.search_ended.clone(),
             news: self.news_sender.clone(),
         };
@@ -80,17 +100,26 @@ impl Runs {
         self.held.remove(&run);
     }
 
-    /// The next report of a run that is still held. Safe to cancel.
-    pub async fn news(&mut self) -> (RunId, RunReport) {
+    /// The next news of a run that is still held. Safe to cancel.
+    pub async fn news(&mut self) -> News {
         loop {
             let (run, report) = self.news.recv().await.expect("this holds a sender");
-            if let Some(held) = self.held.get_mut(&run) {
-                held.history.absorb(report.clone());
-                held.heard = Some(Instant::now());
-                // An empty report only starts the clock, and is not worth a write to disk.
-                if report != RunReport::default() {
-                    return (run, report);
-                }
+            let (Some(held), now) = (self.held.get_mut(&run), Instant::now()) else {
+                continue;
+            };
+            match report.ending {
+                Some(_) => self.pace.note_end(held.began, now),
+                None => held.began = held.began.or(Some(now)),
+            }
+            if held.is_early && held.began.is_none() && report.ending == Some(Ending::Withdrawn) {
+                self.held.remove(&run);
+                return News::HandedBack(run);
+            }
+            held.history.absorb(report.clone());
+            held.heard = Some(now);
+            // An empty report only starts the clock, and is not worth a write to disk.
+            if report != RunReport::default() {
+                return News::Report(run, Box::new(report));
             }
         }
     }

@@ -12,6 +12,7 @@ use tokio::time::sleep;
 use tokio_util::sync::CancellationToken;
 
 use crate::context::Context;
+use crate::pace::PATIENCE;
 use crate::programs::Shape;
 use crate::ranks::Ranks;
 use crate::shortage::{self, NoStart};
@@ -27,6 +28,8 @@ pub(crate) struct Supervisor {
     pub kill: CancellationToken,
     /// Tells the launcher that time no longer counts against the job.
     pub search_ended: CancellationToken,
+    /// Whether the run came before a slot was free, and so waits for one only a moment.
+    pub is_early: bool,
     pub news: mpsc::UnboundedSender<(RunId, RunReport)>,
 }
 
@@ -94,7 +97,11 @@ impl Supervisor {
 
     async fn attempt(&self, mut task: Task, latest: Latest) -> RunReport {
         let ready = async {
-            let booking = self.context.slots.book(&mut task.settings).await?;
+            let booking = tokio::select! {
+                biased;
+                booking = self.context.slots.book(&mut task.settings) => booking?,
+                () = sleep_if(self.is_early.then_some(PATIENCE)) => return None,
+            };
             let problem = self.context.problem(&task.problem).await;
             Some((booking, problem, self.saved_state(&task).await))
         };

@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 use std::time::Duration;
 
 use meguri_model::Task;
-use meguri_store::{Arrivals, Dispatch, Head, Lane, StoreError};
+use meguri_store::{Arrivals, Dispatch, Head, Lane, Placement, StoreError};
 
 use crate::lanes::{self, Cursor};
 use crate::policy::{Choice, Floor, Policy, Waiter};
@@ -15,7 +15,7 @@ const MOST_DOUBLINGS: u32 = 8;
 const MOST_MISSES: u32 = 32;
 
 /// The most jobs of one lane that are read at once.
-const LONGEST_FRONT: u32 = 64;
+const LONGEST_FRONT: u32 = 32;
 
 /// What a scheduler remembers of the waiting jobs. It must be dropped if a pass fails.
 #[derive(Default)]
@@ -25,7 +25,7 @@ pub(crate) struct Filler {
 }
 
 pub(crate) struct Started {
-    pub launcher: String,
+    pub placement: Placement,
     pub task: Task,
     /// How long its job has waited, if this is its first run.
     pub wait: Option<Duration>,
@@ -36,6 +36,24 @@ pub(crate) struct Filled {
     pub runs: Vec<Started>,
     /// Whether lanes remain to be read, so that another pass must follow at once.
     pub is_cut_short: bool,
+    /// Jobs that have been chosen, and whose runs are yet to be stored.
+    chosen: Vec<(Head, Placement)>,
+}
+
+impl Filled {
+    /// Stores the runs of the chosen jobs. Until then a read of their lanes would find them again.
+    async fn store(&mut self, dispatch: &mut Dispatch<'_>) -> Result<(), StoreError> {
+        let tasks = dispatch.start(&self.chosen).await?;
+        for ((Head { job, .. }, placement), task) in self.chosen.drain(..).zip(tasks) {
+            let wait = dispatch.now().duration_since(job.created).unsigned_abs();
+            self.runs.extend(task.map(|task| Started {
+                placement,
+                task,
+                wait: (job.runs == 0).then_some(wait),
+            }));
+        }
+        Ok(())
+    }
 }
 
 impl Filler {
@@ -48,8 +66,8 @@ impl Filler {
     ) -> Result<Filled, StoreError> {
         if !lanes::catch_up(&mut self.cursor, &mut self.policy, dispatch, arrivals).await? {
             return Ok(Filled {
-                runs: Vec::new(),
                 is_cut_short: true,
+                ..Filled::default()
             });
         }
         dispatch.forget_arrivals(arrivals).await?;
@@ -88,27 +106,24 @@ impl Filler {
                 Choice::Start(waiter, placement) => {
                     let front = fronts.entry(waiter.lane).or_default();
                     if front.len() < 2 {
+                        if filled.chosen.iter().any(|it| it.0.lane == waiter.lane) {
+                            filled.store(dispatch).await?;
+                        }
                         // The lane's share of the free slots, and the job that is then its head.
-                        let share = floor.free_slots() / policy.lanes().max(1) as u32;
+                        let share = floor.room() / policy.lanes().max(1) as u32;
                         let count = share.clamp(1, LONGEST_FRONT) + 1;
                         *front = dispatch.front(waiter.lane, count).await?.into();
                     }
                     if let Some(head) = front.pop_front_if(|it| Waiter::of(it) == *waiter) {
-                        if let Some(task) = dispatch.start(&head, &placement).await? {
-                            policy.started(&waiter, &placement, &mut floor);
-                            let wait = floor.now.duration_since(head.job.created);
-                            filled.runs.push(Started {
-                                launcher: placement.launcher,
-                                task,
-                                wait: (head.job.runs == 0).then(|| wait.unsigned_abs()),
-                            });
-                        }
+                        policy.started(&waiter, &placement, &mut floor);
+                        filled.chosen.push((head, placement));
                         policy.set_head(waiter.lane, front.front());
                         continue;
                     }
                     policy.set_head(waiter.lane, front.front());
                 }
                 Choice::Wait(reservers) => {
+                    filled.store(dispatch).await?;
                     if !lanes::refresh(&reservers, policy, dispatch).await? {
                         break;
                     }
@@ -119,9 +134,11 @@ impl Filler {
                 (self.cursor, filled.is_cut_short) = (None, true);
                 break;
             }
+            filled.store(dispatch).await?;
             let upcoming = policy.upcoming(&floor, (1 << (misses - 1).min(MOST_DOUBLINGS)) - 1);
             lanes::refresh(&upcoming, policy, dispatch).await?;
         }
+        filled.store(dispatch).await?;
         Ok(filled)
     }
 }

@@ -10,6 +10,9 @@ use meguri_store::Session;
 use tokio::sync::mpsc;
 use tonic::Status;
 
+/// The most that one launcher gets. More would hardly make the passes cheaper.
+const MOST_EARLY_RUNS: u32 = 24;
+
 /// Tells connections apart. Later ones have higher numbers.
 pub(crate) type LinkId = u64;
 
@@ -25,7 +28,10 @@ pub(crate) enum Event {
 /// Something that a launcher said after its hello.
 pub(crate) enum News {
     Heartbeat,
-    Report(RunId, Box<RunReport>),
+    /// With how many early runs it would take.
+    Report(RunId, Box<RunReport>, u32),
+    /// It has let go of an early run that never began.
+    HandBack(RunId),
     Leaving,
     /// Its slots and its hosts are now these.
     Revision(u32, Vec<Host>),
@@ -34,7 +40,10 @@ pub(crate) enum News {
 /// A decision of a pass, to be carried out once the pass is committed.
 pub(crate) enum Order {
     Welcome(Session, Duration),
-    Start(Box<Task>),
+    Start {
+        task: Box<Task>,
+        is_early: bool,
+    },
     Stop(RunId),
     Release(RunId),
     /// Ends the connection, with an error unless the launcher asked to leave.
@@ -57,6 +66,8 @@ pub(crate) struct Link {
     pub revised: bool,
     /// The news that is not stored yet, as one report a run.
     pub reports: BTreeMap<RunId, RunReport>,
+    /// How many runs beyond its slots it asked for with that news.
+    pub early_runs: u32,
     orders: Orders,
 }
 
@@ -72,6 +83,7 @@ impl Link {
             heartbeat: false,
             revised: false,
             reports: BTreeMap::new(),
+            early_runs: 0,
             orders,
         }
     }
@@ -83,17 +95,27 @@ impl Link {
             News::Revision(slots, hosts) => {
                 (self.offer.slots, self.offer.hosts, self.revised) = (slots, hosts, true);
             }
-            News::Report(run, report) if self.runs.contains(&run) => {
+            News::Report(run, report, early_runs) if self.runs.contains(&run) => {
                 self.reports.entry(run).or_default().absorb(*report);
+                self.early_runs = early_runs.min(MOST_EARLY_RUNS);
             }
             News::Report(..) => {}
+            News::HandBack(run) => {
+                self.forget(run);
+                self.early_runs = 0;
+            }
         }
     }
 
     /// Notes that the news so far is on disk.
     pub fn stored(&mut self) {
-        (self.heartbeat, self.revised) = (false, false);
+        (self.heartbeat, self.revised, self.early_runs) = (false, false, 0);
         self.reports.clear();
+    }
+
+    fn forget(&mut self, run: RunId) {
+        self.runs.remove(&run);
+        self.stopping.remove(&run);
     }
 
     /// Sends an order, and says whether the connection is to stay open.
@@ -104,17 +126,19 @@ impl Link {
                 let heartbeat = Some(duration(heartbeat));
                 join_response::Message::Welcome(join_response::Welcome { heartbeat })
             }
-            Order::Start(task) => {
+            Order::Start { task, is_early } => {
                 self.runs.insert(task.run);
-                join_response::Message::Start((*task).into())
+                match is_early {
+                    true => join_response::Message::StartEarly((*task).into()),
+                    false => join_response::Message::Start((*task).into()),
+                }
             }
             Order::Stop(run) => {
                 self.stopping.insert(run);
                 join_response::Message::Stop(run.to_string())
             }
             Order::Release(run) => {
-                self.runs.remove(&run);
-                self.stopping.remove(&run);
+                self.forget(run);
                 join_response::Message::Release(run.to_string())
             }
             Order::HangUp(error) => {

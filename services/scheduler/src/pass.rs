@@ -72,11 +72,11 @@ impl<'a> Pass<'a> {
             if link.revised {
                 self.dispatch.revise(&link.offer, session).await?;
             }
-            for (&run, report) in &link.reports {
-                if let Some(next) = self.dispatch.record(run, report).await? {
-                    let error = report.ending.as_ref().and_then(Ending::error);
-                    self.ended.push((run, next, error));
-                }
+            let reports: Vec<_> = link.reports.iter().map(|(&run, it)| (run, it)).collect();
+            let followed = self.dispatch.record_all(&reports).await?;
+            for ((run, report), next) in reports.into_iter().zip(followed) {
+                let error = report.ending.as_ref().and_then(Ending::error);
+                self.ended.extend(next.map(|next| (run, next, error)));
             }
         }
         Ok(())
@@ -116,6 +116,11 @@ impl<'a> Pass<'a> {
             for occupant in survey.occupants.iter().filter(|run| run.launcher == *name) {
                 if link.runs.contains(&occupant.run) {
                     is_busy = true;
+                } else if occupant.is_early && !occupant.cancel_requested {
+                    let run = occupant.run;
+                    tracing::info!(job = %run.job, %run, "early run handed back");
+                    self.dispatch.take_back(run).await?;
+                    changed = true;
                 } else {
                     // The order to start it was lost with a connection or a scheduler.
                     let withdrawn = RunReport::ended(Ending::Withdrawn);
@@ -161,10 +166,9 @@ impl<'a> Pass<'a> {
     async fn fill(&mut self, survey: &Survey, filler: &mut Filler) -> Result<bool> {
         let link_to = |name: &str| {
             let mut willing = self.links.iter().filter(|(_, link, _)| !link.leaving);
-            let found = willing.find(|(_, link, _)| link.offer.name == name);
-            found.map(|&(id, ..)| id)
+            willing.find(|(_, link, _)| link.offer.name == name)
         };
-        let floor = Floor::new(survey, |name| link_to(name).is_some());
+        let floor = Floor::new(survey, |name| Some(link_to(name)?.1.early_runs));
         if !floor.has_room() {
             return Ok(false);
         }
@@ -175,8 +179,9 @@ impl<'a> Pass<'a> {
         };
         for run in filled.runs {
             self.waits.extend(run.wait);
-            let link = link_to(&run.launcher);
-            (self.orders).extend(link.map(|id| (id, Order::Start(Box::new(run.task)))));
+            let (task, is_early) = (Box::new(run.task), run.placement.is_early);
+            let link = link_to(&run.placement.launcher);
+            (self.orders).extend(link.map(|link| (link.0, Order::Start { task, is_early })));
         }
         Ok(filled.is_cut_short)
     }
@@ -191,7 +196,7 @@ impl<'a> Pass<'a> {
             tracing::info!(%job, %run, %state, %job_state, error, "run ended");
         }
         for (id, order) in &self.orders {
-            if let Order::Start(task) = order {
+            if let Order::Start { task, .. } = order {
                 let link = self.links.iter().find(|link| link.0 == *id);
                 let launcher = link.map(|(_, link, _)| &link.offer.name);
                 tracing::info!(job = %task.run.job, run = %task.run, launcher, "run started");

@@ -156,6 +156,7 @@ fn read_news(request: v1::JoinRequest) -> Result<News, BadField> {
         join_request::Message::Hello(_) => return Err(BadField::new("hello", "came twice")),
         join_request::Message::Heartbeat(_) => News::Heartbeat,
         join_request::Message::Leaving(_) => News::Leaving,
+        join_request::Message::HandBack(run) => News::HandBack(run.parse().field("hand_back")?),
         join_request::Message::Revision(revision) => {
             News::Revision(revision.slots, read_hosts(revision.hosts)?)
         }
@@ -164,7 +165,11 @@ fn read_news(request: v1::JoinRequest) -> Result<News, BadField> {
             let unreadable = |error| RunReport::lost(format!("a report cannot be read: {error}"));
             let report = wire.report.unwrap_or_default().try_into();
             let report = Box::new(report.unwrap_or_else(unreadable));
-            News::Report(wire.run_id.parse().field("run_id")?, report)
+            News::Report(
+                wire.run_id.parse().field("run_id")?,
+                report,
+                wire.early_runs,
+            )
         }
     })
 }

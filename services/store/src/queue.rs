@@ -64,14 +64,20 @@ impl Store {
                  (SELECT CAST(COALESCE(SUM(CASE WHEN ranks BETWEEN 1 AND $1 THEN ranks ELSE 1 END), 0)
                       AS BIGINT)
                   FROM runs JOIN jobs ON jobs.id = job_id
-                  WHERE runs.state = 'running' AND runs.launcher = launchers.name) AS slots_in_use
+                  WHERE runs.state = 'running' AND runs.launcher = launchers.name) AS ranks,
+                 (SELECT COUNT(*) FROM runs
+                  WHERE state = 'running' AND runs.launcher = launchers.name AND is_early = 1) AS early
              FROM queue LEFT JOIN launchers ON 1 = 1 LEFT JOIN draining ON draining.launcher = name
              ORDER BY name",
         )
         .bind(i64::from(Setup::MOST_RANKS))
         .fetch_all(&self.database.readers)
         .await?;
-        Ok(read_queue(&rows, now, |row, _| row.read("slots_in_use")))
+        Ok(read_queue(&rows, now, |row, _| {
+            // Early runs count only as far as there are slots for them.
+            let [ranks, early, slots] = ["ranks", "early", "slots"].map(|it| row.read::<u32>(it));
+            ranks.min(slots).max(ranks.saturating_sub(early))
+        }))
     }
 
     /// Holds back new runs, or lets them start again.

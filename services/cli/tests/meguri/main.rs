@@ -6,6 +6,7 @@ mod batches;
 mod boards;
 mod cluster;
 mod damage;
+mod early_runs;
 mod faults;
 mod history;
 mod inputs;

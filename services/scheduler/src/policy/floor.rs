@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use jiff::Timestamp;
-use meguri_model::{Needs, Offer};
+use meguri_model::{Needs, Offer, Transport};
 use meguri_store::{Placement, Survey};
 
 use super::waiter::Waiter;
@@ -23,6 +23,8 @@ pub(crate) struct Floor<'a> {
 struct Slots<'a> {
     offer: &'a Offer,
     free: u32,
+    /// How many more runs it would take once none is free.
+    early: u32,
     /// When each run is due to end, and how many slots it then frees.
     runs: Vec<(Timestamp, u32)>,
 }
@@ -53,20 +55,25 @@ impl Reservation {
 }
 
 impl<'a> Floor<'a> {
-    /// The launchers of `survey` that may be given work, among those that `is_connected` here.
-    pub fn new(survey: &'a Survey, is_connected: impl Fn(&str) -> bool) -> Self {
+    /// The launchers of `survey` that may be given work. `early_runs` says how many runs beyond
+    /// its slots one would take, if it is connected here.
+    pub fn new(survey: &'a Survey, early_runs: impl Fn(&str) -> Option<u32>) -> Self {
         let queue = &survey.queue;
-        let open = queue.launchers.iter().filter(|launcher| {
-            let offer = &launcher.offer;
-            is_connected(&offer.name) && !launcher.draining && (!queue.paused || offer.private)
-        });
-        let slots = |launcher: &'a meguri_model::Launcher| Slots {
-            offer: &launcher.offer,
-            free: launcher.offer.slots.saturating_sub(launcher.slots_in_use),
-            runs: (survey.occupants.iter())
-                .filter(|run| run.launcher == launcher.offer.name)
-                .map(|run| (run.due.unwrap_or(NEVER), run.ranks))
-                .collect(),
+        let open = queue
+            .launchers
+            .iter()
+            .filter(|launcher| !launcher.draining && (!queue.paused || launcher.offer.private));
+        let slots = |launcher: &'a meguri_model::Launcher| {
+            Some(Slots {
+                offer: &launcher.offer,
+                free: launcher.offer.slots.saturating_sub(launcher.slots_in_use),
+                early: early_runs(&launcher.offer.name)?
+                    .saturating_sub(launcher.slots_in_use.saturating_sub(launcher.offer.slots)),
+                runs: (survey.occupants.iter())
+                    .filter(|run| run.launcher == launcher.offer.name)
+                    .map(|run| (run.due.unwrap_or(NEVER), run.ranks))
+                    .collect(),
+            })
         };
         let mut held_by_owner = HashMap::new();
         for run in &survey.occupants {
@@ -74,17 +81,23 @@ impl<'a> Floor<'a> {
         }
         Self {
             now: queue.now,
-            launchers: open.map(slots).collect(),
+            launchers: open.filter_map(slots).collect(),
             held_by_owner,
         }
     }
 
     pub fn has_room(&self) -> bool {
-        self.launchers.iter().any(|slots| slots.free > 0)
+        self.room() > 0
     }
 
-    pub fn free_slots(&self) -> u32 {
-        (self.launchers.iter()).fold(0, |sum, slots| sum.saturating_add(slots.free))
+    /// The free slots, and the early runs that launchers would take.
+    pub fn room(&self) -> u32 {
+        let each = (self.launchers.iter()).flat_map(|slots| [slots.free, slots.early]);
+        each.fold(0, u32::saturating_add)
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.launchers.iter().all(|slots| slots.free == 0)
     }
 
     pub fn offers(&self) -> impl Iterator<Item = &'a Offer> {
@@ -104,9 +117,7 @@ impl<'a> Floor<'a> {
         suspend_at: Option<Timestamp>,
         reservations: &[Reservation],
     ) -> Option<Placement> {
-        let ranks = job.needs.ranks;
-        let time_up = (job.time_left).and_then(|left| self.now.checked_add(left).ok());
-        let due = time_up.into_iter().chain(suspend_at).min();
+        let (ranks, due) = (job.needs.ranks, self.due(job, suspend_at));
         let is_allowed = |launcher| {
             let mut claims = (reservations.iter()).filter(|claim| claim.launcher == launcher);
             claims.all(|claim| claim.allows(ranks, due.unwrap_or(NEVER)))
@@ -122,14 +133,43 @@ impl<'a> Floor<'a> {
             transport,
             due,
             suspend_at,
+            is_early: false,
         })
+    }
+
+    /// Finds a launcher that would take `job` early. Only the first run of a job of one thread may
+    /// be early: a job that brings its launcher down is charged for that from its second run on.
+    pub(super) fn find_early(
+        &self,
+        job: &Waiter,
+        suspend_at: Option<Timestamp>,
+    ) -> Option<Placement> {
+        let suits = |slots: &&Slots<'_>| {
+            slots.early > 0 && slots.offer.meets(&job.needs) == Some(Transport::Threads)
+        };
+        let slots = (self.launchers.iter().filter(suits)).max_by_key(|slots| slots.early)?;
+        (job.needs.ranks == 1 && !job.has_run).then(|| Placement {
+            launcher: slots.offer.name.clone(),
+            transport: Transport::Threads,
+            due: self.due(job, suspend_at),
+            suspend_at,
+            is_early: true,
+        })
+    }
+
+    fn due(&self, job: &Waiter, suspend_at: Option<Timestamp>) -> Option<Timestamp> {
+        let time_up = (job.time_left).and_then(|left| self.now.checked_add(left).ok());
+        time_up.into_iter().chain(suspend_at).min()
     }
 
     /// Takes the slots that were found for `job`.
     pub(super) fn book(&mut self, job: &Waiter, placement: &Placement) {
         let (ranks, mut launchers) = (job.needs.ranks, self.launchers.iter_mut());
         if let Some(slots) = launchers.find(|slots| slots.offer.name == placement.launcher) {
-            slots.free -= slots.needed_for(ranks);
+            match placement.is_early {
+                true => slots.early -= 1,
+                false => slots.free -= slots.needed_for(ranks),
+            }
             slots.runs.push((placement.due.unwrap_or(NEVER), ranks));
         }
         *self.held_by_owner.entry(job.owner.clone()).or_default() += ranks;

@@ -12,6 +12,9 @@
 //! start there only if they cannot delay it, which is EASY backfilling. If none of the first
 //! [`DEPTH`] fits, the shortest job that does is taken, so the cost of a choice does not grow with
 //! the queue and yet no slot stands idle for want of looking.
+//!
+//! Once every slot is taken, a launcher whose runs are very short may get the next jobs *early*,
+//! but only those that would be next whichever run ended first.
 
 mod floor;
 #[cfg(test)]
@@ -97,7 +100,12 @@ impl Policy {
             let head = self.waitlist.head(lane);
             head.filter(|head| head.id == job)
         });
-        let start = search.fairest(saved, &self.waitlist);
+        let start = if floor.is_full() {
+            search.saving_for = self.saving_for;
+            search.early(&self.waitlist).filter(|_| saved.is_none())
+        } else {
+            search.fairest(saved, &self.waitlist)
+        };
         for (waiter, obstacle) in search.hindered {
             self.waitlist.set_aside(&waiter, obstacle);
         }
@@ -137,6 +145,17 @@ impl Search<'_> {
             tried += 1;
         }
         None
+    }
+
+    /// The first job in the fair order, if the end of a run could not put another before it. That
+    /// holds if its owner has no slot, or is the only one with jobs that wait.
+    fn early(&mut self, waitlist: &Waitlist) -> Option<Choice> {
+        let (floor, turns) = (self.floor, &waitlist.turns);
+        let admitted = |waiter| Some((waiter, self.admit(waiter)?));
+        let (waiter, suspend_at) = turns.in_order(&floor.held_by_owner).find_map(admitted)?;
+        let is_next = turns.owners() == 1 || !floor.held_by_owner.contains_key(&waiter.owner);
+        let placement = floor.find_early(waiter, suspend_at).filter(|_| is_next)?;
+        Some(Choice::Start(waiter.clone(), placement))
     }
 
     /// Among jobs with the same needs, if the shortest does not fit then none does.

@@ -23,6 +23,10 @@ fn jobs(specs: impl IntoIterator<Item = Spec>) -> Vec<Job> {
 
 /// The second at which each job starts on one launcher, or -1 if it never does.
 fn starts(slots: u32, waiting: Vec<Job>) -> Vec<i64> {
+    starts_with_early_runs(slots, 0, waiting)
+}
+
+fn starts_with_early_runs(slots: u32, early_runs: u32, waiting: Vec<Job>) -> Vec<i64> {
     let (mut policy, mut starts) = (Policy::default(), vec![-1; waiting.len()]);
     let (mut now, mut occupants) = (Timestamp::UNIX_EPOCH, Vec::<Occupant>::new());
     for job in waiting {
@@ -36,7 +40,7 @@ fn starts(slots: u32, waiting: Vec<Job>) -> Vec<i64> {
             draining: false,
             lease_ends: now,
         };
-        assert!(launcher.slots_in_use <= slots);
+        assert!(launcher.slots_in_use <= slots + early_runs);
         let survey = Survey {
             queue: Queue {
                 now,
@@ -48,7 +52,7 @@ fn starts(slots: u32, waiting: Vec<Job>) -> Vec<i64> {
             first_hold: None,
             arrivals: Default::default(),
         };
-        let mut floor = Floor::new(&survey, |_| true);
+        let mut floor = Floor::new(&survey, |_| Some(early_runs));
         policy.begin(&floor);
         while floor.has_room()
             && let Choice::Start(job, placement) = policy.choose(&floor)
@@ -66,6 +70,7 @@ fn starts(slots: u32, waiting: Vec<Job>) -> Vec<i64> {
                 ranks: job.needs.ranks,
                 due: placement.due,
                 cancel_requested: false,
+                is_early: placement.is_early,
             });
         }
         let Some(next_end) = occupants.iter().filter_map(|run| run.due).min() else {
@@ -158,4 +163,38 @@ fn many_owners_take_turns_from_the_oldest_job_on() {
     }
     let expected = (0..OWNERS * 2).map(|n| (n / 2 + n % 2 * OWNERS) as i64);
     assert!(starts(1, jobs).into_iter().eq(expected));
+}
+
+#[test]
+fn jobs_start_early_in_their_order_up_to_one_that_is_wide_or_has_run() {
+    let at_once = |jobs| {
+        let starts = starts_with_early_runs(2, 3, jobs);
+        Vec::from_iter((0..starts.len()).filter(|&job| starts[job] == 0))
+    };
+    let alike = jobs([("a", 1, 5); 7]);
+    assert_eq!(at_once(alike.clone()), [0, 1, 2, 3, 4]);
+    let mut changed = [(); 3].map(|()| alike.clone());
+    changed[0][6].schedule.priority = 1;
+    changed[1][3].settings.ranks = 2;
+    changed[2][2].runs = 1;
+    assert_eq!(
+        changed.map(at_once),
+        [vec![0, 1, 2, 3, 6], vec![0, 1, 2], vec![0, 1]]
+    );
+}
+
+#[test]
+fn no_early_run_takes_a_slot_that_another_owner_is_due() {
+    let specs = [
+        ("b", 1, 99),
+        ("a", 1, 1),
+        ("b", 1, 99),
+        ("a", 1, 1),
+        ("c", 1, 1),
+    ];
+    // Only c, who has no slot, is sure to be next.
+    assert_eq!(
+        starts_with_early_runs(2, 3, jobs(specs))[..],
+        [0, 0, 1, 1, 0]
+    );
 }

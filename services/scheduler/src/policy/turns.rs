@@ -86,6 +86,11 @@ impl Turns {
         }
     }
 
+    /// How many owners have a job here.
+    pub fn owners(&self) -> usize {
+        self.owners.len()
+    }
+
     /// Every job, in the order in which they are to be considered. `held` has the slots of each
     /// owner who has any in use.
     pub fn in_order<'a>(

@@ -16,6 +16,7 @@ pub(crate) struct Waiter {
     pub priority: i32,
     pub needs: Needs,
     pub time_left: Option<Duration>,
+    pub has_run: bool,
     time_limit: Option<Duration>,
     window: Option<Window>,
 }
@@ -30,6 +31,7 @@ impl Waiter {
             priority: job.schedule.priority,
             needs: job.needs(),
             time_left: job.time_left(),
+            has_run: job.runs > 0,
             time_limit: job.settings.search.stop.time_limit,
             window: job.schedule.window.clone(),
         }

@@ -19,7 +19,8 @@ const MIGRATIONS: &[(&str, &str, &str)] = &migrations![
     "0002_arrivals",
     "0003_states",
     "0004_proofs",
-    "0005_routes"
+    "0005_routes",
+    "0006_early_runs"
 ];
 
 pub(super) fn of_sqlite() -> Migrator {

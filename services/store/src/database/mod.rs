@@ -1,39 +1,28 @@
 //! Connections and transactions: all that differs between SQLite and Postgres, signals apart.
 
+mod given;
 mod migrations;
 mod mounts;
 mod pool;
 mod postgres;
 mod spare;
 mod sqlite;
+mod transaction;
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use jiff::Timestamp;
-use sqlx::AssertSqlSafe;
 
+pub(crate) use given::Given;
 pub(crate) use pool::{BULK, Connection, PROMPT, within};
 pub(crate) use postgres::KEEPALIVE;
 pub(crate) use sqlite::read_url as sqlite_options;
+pub(crate) use transaction::Write;
 
 use crate::columns::Columns;
 use crate::error::{Result, StoreError};
 use pool::Pool;
 use postgres::{postgres_clock, queue_lock};
-
-/// Two changes that share their parameters, as one query of `write`, which saves a round trip. They
-/// must be of different tables, and only the second may return rows. Neither may read what the
-/// other writes, since Postgres makes both from one snapshot.
-macro_rules! both {
-    ($write:expr, $first:expr, $second:expr $(,)?) => {
-        sqlx::query(match $write.is_postgres {
-            true => concat!("WITH other AS (", $first, ") ", $second),
-            false => concat!($first, "; ", $second),
-        })
-    };
-}
-pub(crate) use both;
 
 pub(crate) enum Engine {
     Sqlite {
@@ -49,51 +38,6 @@ pub(crate) struct Database {
     pub engine: Engine,
     pub readers: Pool,
     writers: Pool,
-}
-
-/// A transaction that writes. Dropping it rolls it back.
-pub(crate) struct Write {
-    connection: Connection,
-    pub is_postgres: bool,
-    /// When it began, on the database's clock.
-    pub now: Timestamp,
-}
-
-impl Write {
-    pub fn connection(&mut self) -> &mut Connection {
-        &mut self.connection
-    }
-
-    /// Tells the schedulers that jobs have become ready in `lanes`.
-    ///
-    /// Arrivals are numbered in the order of their commits, so a reader that has seen one has seen
-    /// all before it. In Postgres that takes a lock until the commit, so this should come late.
-    pub async fn note_arrivals(&mut self, lanes: &BTreeSet<i64>) -> Result<()> {
-        const LANES_A_STATEMENT: usize = 5000;
-        let lock = match self.is_postgres {
-            true => concat!(", pg_advisory_xact_lock(", queue_lock!(), " + 1)"),
-            false => "",
-        };
-        let rows: Vec<_> = lanes.iter().map(|lane| format!("({lane})")).collect();
-        for rows in rows.chunks(LANES_A_STATEMENT) {
-            let insert = format!(
-                "INSERT INTO arrivals (lane) SELECT column1 FROM (VALUES {}) AS lanes{lock}",
-                rows.join(", ")
-            );
-            let insert = sqlx::raw_sql(AssertSqlSafe(insert));
-            insert.execute(self.connection()).await?;
-        }
-        Ok(())
-    }
-
-    pub async fn commit(self) -> Result<()> {
-        self.commit_after("").await
-    }
-
-    /// Sends `statements`, each with its semicolon, together with the commit, to save a round trip.
-    pub async fn commit_after(self, statements: &str) -> Result<()> {
-        Ok(self.connection.commit_after(statements).await?)
-    }
 }
 
 impl Database {

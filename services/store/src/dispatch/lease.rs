@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use meguri_model::{Offer, RunReport};
+use meguri_model::{Ending, Offer, RunReport};
 
 use super::transaction::Dispatch;
 use crate::columns::{Salvage, json, micros};
@@ -82,16 +82,25 @@ impl Dispatch<'_> {
     }
 
     /// Forgets a launcher. Its runs are lost because it `did` something, and jobs that only it
-    /// could run are cancelled.
+    /// could run are cancelled. An early run that has never reported may not have begun, so it is
+    /// withdrawn at no cost to its job.
     pub async fn remove(&mut self, name: &str, did: &str) -> Result<()> {
         let lost = RunReport::lost(format!("the launcher {name} {did}"));
+        let withdrawn = RunReport::ended(Ending::Withdrawn);
         let runs = sqlx::query(
-            "SELECT job_id, number FROM runs WHERE state = 'running' AND launcher = $1",
+            "SELECT job_id, number, CASE WHEN elapsed = 0 THEN is_early ELSE 0 END AS may_wait
+             FROM runs WHERE state = 'running' AND launcher = $1",
         );
         let runs = runs.bind(name).fetch_all(self.write.connection()).await?;
-        for run in runs.iter().filter_map(|row| read_run_id(row).ok()) {
-            self.record(run, &lost).await?;
-        }
+        let ending = |row| {
+            let may_wait = Salvage::of(row).read("may_wait");
+            Some((
+                read_run_id(row).ok()?,
+                if may_wait { &withdrawn } else { &lost },
+            ))
+        };
+        let endings: Vec<_> = runs.iter().filter_map(ending).collect();
+        self.record_all(&endings).await?;
         let removed = sqlx::query("DELETE FROM launchers WHERE name = $1").bind(name);
         removed.execute(self.write.connection()).await?;
         // The empty text keeps the planner off the index of states, which holds the whole queue.

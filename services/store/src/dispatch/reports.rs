@@ -9,9 +9,10 @@ use meguri_model::{
 use meguri_tsp::{AnswerError, Score, Task};
 use sqlx::any::AnyRow;
 
-use super::run_change::RunChange;
+use super::run_change::{RunChange, RunChanges};
 use super::transaction::Dispatch;
 use crate::columns::{self, Columns, Salvage, damaged, micros};
+use crate::database::Given;
 use crate::error::{Result, StoreError};
 use crate::jobs::{JobRow, job_columns, read_job};
 use crate::{certificates, problems, states};
@@ -23,31 +24,70 @@ struct Improvement<'a> {
     routes: Option<RouteTotals>,
 }
 
+/// Selects each job of `given` with its run, as far as they exist.
+const REPORTED: &str = concat!(
+    "SELECT run, runs.state AS run_state, elapsed, transport, ",
+    job_columns!(),
+    " FROM given CROSS JOIN jobs LEFT JOIN problems ON problems.id = problem_id
+         LEFT JOIN runs ON job_id = jobs.id AND number = run
+     WHERE jobs.id = job AND jobs.id IN (:ids)"
+);
+
 impl Dispatch<'_> {
     /// Stores news of a run, and says what followed if it has ended.
     ///
     /// News of a run that is not running changes nothing, so a report may come late or twice.
     pub async fn record(&mut self, run: RunId, report: &RunReport) -> Result<Option<Next>> {
-        // The sums are as in `fetch_job`.
-        let found = sqlx::query(concat!(
-            "SELECT runs.state AS run_state, elapsed, transport, ",
-            job_columns!(),
-            " FROM jobs LEFT JOIN problems ON problems.id = problem_id
-                 LEFT JOIN runs ON job_id = jobs.id AND number = $2 + 0
-             WHERE jobs.id = $1 + 0"
-        ));
-        let found = found.bind(run.job.0).bind(i64::from(run.number));
-        let Some(row) = found.fetch_optional(self.write.connection()).await? else {
-            return Ok(None);
-        };
+        Ok(self.record_all(&[(run, report)]).await?.pop().flatten())
+    }
+
+    /// As [`Dispatch::record`] for each of several runs, but in fewer statements.
+    pub async fn record_all(
+        &mut self,
+        reports: &[(RunId, &RunReport)],
+    ) -> Result<Vec<Option<Next>>> {
+        let mut followed = Vec::new();
+        for reports in reports.chunks(Given::MOST_ROWS) {
+            let (mut given, mut changes) = (Given::new("job, run"), RunChanges::new());
+            for (run, _) in reports {
+                given.add(run.job.0).add(i64::from(run.number));
+            }
+            let rows = given.read(&mut self.write, REPORTED).await?;
+            let name = |row: &AnyRow| Some((row.read("id").ok()?, row.read("run").ok()?));
+            let names: Vec<_> = rows.iter().map(name).collect();
+            for &(run, report) in reports {
+                let found = names
+                    .iter()
+                    .position(|&it| it == Some((run.job, run.number)));
+                followed.push(match found {
+                    Some(index) => {
+                        self.consider(run, &rows[index], report, &mut changes)
+                            .await?
+                    }
+                    None => None,
+                });
+            }
+            changes.store(&mut self.write).await?;
+        }
+        Ok(followed)
+    }
+
+    /// Applies `report` if its run is the current one of a sound job. `row` holds both as stored.
+    async fn consider(
+        &mut self,
+        run: RunId,
+        row: &AnyRow,
+        report: &RunReport,
+        changes: &mut RunChanges,
+    ) -> Result<Option<Next>> {
         let JobRow {
             job,
             damage,
             can_finish,
-        } = read_job(&row)?;
+        } = read_job(row)?;
         let is_current = job.state == JobState::Running && job.runs == run.number;
         let damage = if is_current && can_finish {
-            match self.apply(job, run, &row, report).await {
+            match self.apply(job, run, row, report, changes).await {
                 Err(StoreError::Damaged(damage)) => damage,
                 applied => return applied,
             }
@@ -64,13 +104,13 @@ impl Dispatch<'_> {
         }))
     }
 
-    /// `row` holds the stored job and run.
     async fn apply(
         &mut self,
         mut job: Job,
         run: RunId,
         row: &AnyRow,
         report: &RunReport,
+        changes: &mut RunChanges,
     ) -> Result<Option<Next>> {
         let stored = Duration::from_micros(row.read::<i64>("elapsed")?.max(0).unsigned_abs());
         let mut elapsed = stored.max(Duration::from_micros(micros(report.elapsed).unsigned_abs()));
@@ -123,9 +163,8 @@ impl Dispatch<'_> {
             answer: (improvement.as_ref()).map(|found| (found.checkpoint, found.score)),
             end: ending.zip(state),
         };
-        let has_job_changed = improvement.is_some() || end.is_some();
-        (change.store(&mut self.write, has_job_changed.then_some(&job))).await?;
-        self.jobs_changed |= has_job_changed;
+        changes.add(&change, &job, self.now());
+        self.jobs_changed |= change.changes_its_job();
         if job.state == JobState::Queued && job.held_until.is_none() {
             let lanes = Salvage::lanes(std::slice::from_ref(row));
             self.write.note_arrivals(&lanes).await?;

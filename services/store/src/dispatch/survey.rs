@@ -29,6 +29,8 @@ pub struct Occupant {
     pub due: Option<Timestamp>,
     /// Whether its job has been cancelled.
     pub cancel_requested: bool,
+    /// Whether it was started before its launcher had a slot for it, which it may still lack.
+    pub is_early: bool,
 }
 
 /// All that a scheduler needs to know, apart from the waiting jobs.
@@ -84,7 +86,7 @@ impl Dispatch<'_> {
 
     async fn occupants(&mut self) -> Result<Vec<Occupant>> {
         let rows = sqlx::query(
-            "SELECT job_id, number, launcher, due, owner, ranks, cancel_requested
+            "SELECT job_id, number, launcher, due, owner, ranks, cancel_requested, is_early
              FROM runs CROSS JOIN jobs WHERE runs.state = 'running' AND jobs.id = job_id",
         )
         .fetch_all(self.write.connection());
@@ -97,6 +99,7 @@ impl Dispatch<'_> {
                 ranks: columns.read::<u32>("ranks").clamp(1, Setup::MOST_RANKS),
                 due: columns.read("due"),
                 cancel_requested: columns.read("cancel_requested"),
+                is_early: columns.read("is_early"),
             })
         };
         Ok(rows.await?.iter().filter_map(occupant).collect())

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use meguri_interface::StopReason;
-use meguri_model::{JobState, Offer, RunReport, RunState};
+use meguri_model::{JobState, Offer, RunId, RunReport, RunState};
 use meguri_store::{Selection, Store, Submission};
 use meguri_testkit::{Database, on_both_databases};
 
@@ -16,6 +16,8 @@ on_both_databases!(async
     two_schedulers_never_start_one_job,
     each_kind_of_job_has_one_head,
     a_new_launcher_takes_over_its_name,
+    runs_that_share_statements_each_get_their_own_values,
+    an_early_run_that_never_began_costs_its_job_nothing,
 );
 
 async fn a_tour_is_measured_before_it_is_stored(database: Database) {
@@ -210,4 +212,83 @@ async fn a_new_launcher_takes_over_its_name(database: Database) {
     );
     assert_eq!(store.runs(id).await.unwrap()[0].state, RunState::Lost);
     assert_eq!(store.job(pinned).await.unwrap().state, JobState::Cancelled);
+}
+
+async fn runs_that_share_statements_each_get_their_own_values(database: Database) {
+    let store = open(&database).await;
+    let mut jobs = vec![job(); 70];
+    jobs[13].settings.search.initial_tour = Some(ACROSS.into());
+    store.submit_batch(&submission(), "", jobs).await.unwrap();
+    let tasks = start_some(&store, 60, 10).await;
+    let warm = tasks
+        .iter()
+        .map(|task| task.settings.search.initial_tour.is_some());
+    assert!(warm.eq((0..70).map(|index| index == 13)));
+    assert_eq!(store.queue().await.unwrap().launchers[0].slots_in_use, 64);
+
+    let clock = RunReport {
+        elapsed: Duration::from_secs(1),
+        ..RunReport::default()
+    };
+    let kinds = [
+        (clock, JobState::Running, None),
+        (found(&ACROSS, None), JobState::Running, Some(18.0)),
+        (
+            found(&AROUND, stopped(StopReason::TimeLimit)),
+            JobState::Succeeded,
+            Some(14.0),
+        ),
+        (RunReport::lost("gone"), JobState::Queued, None),
+    ];
+    let cases = || tasks.iter().map(|task| task.run).zip(kinds.iter().cycle());
+    let mut reports = Vec::from_iter(cases().map(|(run, kind)| (run, &kind.0)));
+    reports.insert(
+        1,
+        (
+            RunId {
+                number: 2,
+                ..tasks[0].run
+            },
+            &kinds[3].0,
+        ),
+    );
+    let mut dispatch = store.dispatch().await.unwrap();
+    let mut followed = dispatch.record_all(&reports).await.unwrap();
+    dispatch.commit().await.unwrap();
+    assert_eq!(followed.remove(1), None);
+    for ((run, (report, state, length)), next) in cases().zip(followed) {
+        let (job, runs) = (
+            store.job(run.job).await.unwrap(),
+            store.runs(run.job).await.unwrap(),
+        );
+        assert_eq!((job.state, job.best.map(|it| it.length)), (*state, *length));
+        assert_eq!((runs[0].elapsed, runs[0].length), (report.elapsed, *length));
+        assert_eq!(
+            next.map(|it| it.job),
+            report.ending.as_ref().map(|_| *state)
+        );
+    }
+}
+
+async fn an_early_run_that_never_began_costs_its_job_nothing(database: Database) {
+    let store = open(&database).await;
+    (store.submit_batch(&submission(), "", vec![job(); 4]).await).unwrap();
+    let before = all_jobs(&store).await;
+    let tasks = start_some(&store, 1, 3).await;
+    record(&store, tasks[1].run, found(&AROUND, None)).await;
+    let mut dispatch = store.dispatch().await.unwrap();
+    let arrivals = dispatch.survey().await.unwrap().arrivals;
+    dispatch.take_back(tasks[3].run).await.unwrap();
+    assert!(dispatch.survey().await.unwrap().arrivals.latest > arrivals.latest);
+    dispatch.remove("pc", "fell silent").await.unwrap();
+    dispatch.commit().await.unwrap();
+
+    let jobs = all_jobs(&store).await;
+    assert!(jobs.iter().map(|job| job.losses).eq([1, 1, 0, 0]));
+    assert_eq!(
+        (jobs[2].state, jobs[2].held_until),
+        (JobState::Queued, None)
+    );
+    assert_eq!(jobs[3], before[3]);
+    assert!(store.runs(jobs[3].id).await.unwrap().is_empty());
 }

@@ -81,24 +81,31 @@ pub async fn submit(store: &Store) -> JobId {
 
 /// Starts the oldest job that is ready, on the launcher `pc`.
 pub async fn start(store: &Store) -> Option<Task> {
+    start_some(store, 1, 0).await.pop()
+}
+
+/// Starts jobs of the oldest lane on the `slots` of the launcher `pc`, and so many `early`.
+pub async fn start_some(store: &Store, slots: u32, early: u32) -> Vec<Task> {
     let mut dispatch = store.dispatch().await.unwrap();
     dispatch
         .join(&Offer::example(64), true, LEASE)
         .await
         .unwrap();
-    let heads = dispatch.heads().await.unwrap();
-    let placement = Placement {
+    let front = match dispatch.heads().await.unwrap().first() {
+        Some(head) => dispatch.front(head.lane, slots + early).await.unwrap(),
+        None => Vec::new(),
+    };
+    let placements = (0..).map(|place| Placement {
         launcher: "pc".into(),
         transport: Transport::Threads,
         due: None,
         suspend_at: None,
-    };
-    let task = match heads.iter().min_by_key(|head| head.job.id) {
-        Some(head) => dispatch.start(head, &placement).await.unwrap(),
-        None => None,
-    };
+        is_early: place >= slots,
+    });
+    let starts = Vec::from_iter(front.into_iter().zip(placements));
+    let tasks = dispatch.start(&starts).await.unwrap();
     dispatch.commit().await.unwrap();
-    task
+    tasks.into_iter().flatten().collect()
 }
 
 /// Stores a report, and returns the run's job with its tour.
