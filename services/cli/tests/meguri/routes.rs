@@ -12,14 +12,15 @@ use crate::support::{Lab, each, items, needs_grpcurl, said};
 on_both_databases!(a_suspended_search_for_routes_goes_on_under_another_transport);
 
 /// Kilometres. The two stops in the east are too much for one van, and `far` closes too soon.
-const STOPS: &str = "name,x,y,address,opens,closes,service,demand
+pub const STOPS: &str = "name,x,y,address,opens,closes,service,demand
 yard,0,0,1 Mill Lane,,,,
 east,10,0,,9:00,9:30,10,6
 beyond,20,0,,,,10,6
 north,0,10,,,,10,3
 far,0,90,,,8:30,10,1
 ";
-const FLEET: &str = "--start yard --vehicles 2 --capacity 10 --speed 60km/h --shift 08:00-12:00";
+pub const FLEET: &str =
+    "--start yard --vehicles 2 --capacity 10 --speed 60km/h --shift 08:00-12:00";
 
 /// The east alone, and the other two together.
 fn shortest() -> f64 {
@@ -34,18 +35,6 @@ fn with_stops() -> Lab {
     let lab = Lab::sqlite();
     lab.write("stops.csv", STOPS);
     lab
-}
-
-/// A VRPLIB file of scattered stops, with vehicles for a tenth of them.
-fn write_cvrp(lab: &Lab, stops: usize) {
-    let points = lab
-        .problem("a.vrp", stops + 1)
-        .replace("TYPE: TSP", "TYPE: CVRP\nCAPACITY: 10");
-    let demands = (1..=stops + 1).map(|node| format!("{node} {}\n", u8::from(node > 1)));
-    lab.write(
-        "a.vrp",
-        &format!("{points}DEMAND_SECTION\n{}", String::from_iter(demands)),
-    );
 }
 
 #[test]
@@ -135,7 +124,7 @@ fn one_vehicle_without_limits_goes_to_the_tour_search() {
 #[test]
 fn a_file_with_its_own_fleet_is_checked_warm_started_and_run_again() {
     let lab = Lab::sqlite();
-    write_cvrp(&lab, 80);
+    lab.fleet_problem("a.vrp", 80);
     let first = lab.json("solve a.vrp --steps 5000 --ranks 2 --output a.sol --output a.csv");
     let checked = lab.json("check a.vrp a.sol");
     assert_eq!(
@@ -223,7 +212,7 @@ fn grpcurl_and_a_batch_file_take_a_fleet_and_a_matrix() {
 
 fn a_suspended_search_for_routes_goes_on_under_another_transport(database: Database) {
     let lab = Lab::new(database);
-    write_cvrp(&lab, 300);
+    lab.fleet_problem("a.vrp", 300);
     let _scheduler = lab.listen("scheduler", 1);
     let first = lab.launcher("--name first --slots 2 --transport threads", 1);
     let id = lab.ok("submit a.vrp --time 1h --ranks 2");

@@ -6,19 +6,12 @@ use meguri_client::Client;
 use meguri_client::v1::{self, JobState, RunState};
 use meguri_model::retry::MOST_LOSSES;
 use meguri_testkit::PATIENCE;
-use meguri_tsp::Variant;
-use serde_json::json;
 
-use super::cluster::SLOTS;
-use crate::support::assert_tour;
+use super::cluster::{Cluster, SLOTS};
+use super::problems::Problem;
 
 /// Waits for every job, checks it and its runs, and sums the history up.
-pub async fn audit(
-    client: &Client,
-    acknowledged: &[usize],
-    damaged: &[i64],
-    problems: &[String],
-) -> String {
+pub async fn audit(client: &Client, acknowledged: &[&Problem], cluster: &Cluster) -> String {
     let mut jobs = client
         .list_jobs(Default::default(), usize::MAX)
         .await
@@ -30,7 +23,7 @@ pub async fn audit(
 
     let mut tally = BTreeMap::<String, u32>::new();
     let mut slot_changes = BTreeMap::<String, Vec<_>>::new();
-    for (job, &problem) in jobs.iter().zip(acknowledged) {
+    for (job, problem) in jobs.iter().zip(acknowledged) {
         let ended = tokio::time::timeout(PATIENCE * 3, client.watch_job(&job.id, |_| {})).await;
         let job = ended.expect("a job never ended").unwrap();
         let request = v1::ListRunsRequest {
@@ -43,20 +36,24 @@ pub async fn audit(
             .unwrap()
             .into_inner()
             .runs;
-        if damaged.contains(&job.id.parse().unwrap()) {
+        if cluster.damaged.contains(&job.id.parse().unwrap()) {
             assert_damage_is_told(&job, &runs);
             *tally.entry("jobs damaged".into()).or_default() += 1;
         } else {
             assert_ended_once(&job, &runs);
         }
-        if let Some(result) = &job.result {
-            let result = json!({"order": result.order, "length": result.length});
-            assert_tour(&problems[problem], &Variant::default(), &result);
+        if let Some(answers) = problem.check(&job, client, &cluster.lab).await {
+            *tally.entry(format!("{answers} checked")).or_default() += 1;
         }
 
         *tally.entry(format!("jobs {:?}", job.state())).or_default() += 1;
         let ranks = i64::from(job.options.unwrap().ranks());
         for run in runs {
+            if run.state() == RunState::Lost {
+                *tally
+                    .entry(format!("runs Lost of {:?}", problem.kind))
+                    .or_default() += 1;
+            }
             *tally.entry(format!("runs {:?}", run.state())).or_default() += 1;
             let changes = [
                 (moment(run.start_time), ranks),
@@ -78,6 +75,12 @@ pub async fn audit(
         }
     }
     assert!(tally.contains_key("runs Lost"), "no fault hit a run");
+    for answers in ["tours", "certificates", "routes"] {
+        assert!(
+            tally.contains_key(&format!("{answers} checked")),
+            "{tally:?}"
+        );
+    }
     format!("{tally:?}")
 }
 

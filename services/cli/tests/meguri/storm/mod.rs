@@ -5,6 +5,7 @@
 
 mod audit;
 mod cluster;
+mod problems;
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -16,8 +17,10 @@ use meguri_client::{Client, v1};
 use meguri_proto::time::duration;
 use meguri_testkit::{Database, on_both_databases};
 
+use crate::resuming::stored_pieces;
 use crate::support::Lab;
 use cluster::{Cluster, Fault};
+use problems::{Kind, Problem};
 
 on_both_databases!(nothing_is_lost);
 
@@ -36,7 +39,7 @@ fn nothing_is_lost(database: Database) {
     );
     let (started, mut random) = (Instant::now(), Rng::with_seed(seed.into()));
     let mut cluster = Cluster::start(Lab::new(database));
-    let problems = [200, 500, 1000].map(|cities| cluster.lab.problem("problem.tsp", cities));
+    let problems = problems::write_all(&cluster.lab);
     let runtime = tokio::runtime::Runtime::new().unwrap();
     let clients = runtime.block_on(async { cluster.clients() });
 
@@ -68,8 +71,9 @@ fn nothing_is_lost(database: Database) {
     });
 
     cluster.thaw();
-    let audit = audit::audit(&clients[0], &acknowledged, &cluster.damaged, &problems);
+    let audit = audit::audit(&clients[0], &acknowledged, &cluster);
     let verdict = runtime.block_on(audit);
+    assert_eq!(stored_pieces(&cluster.lab), 0, "a state outlived its job");
     cluster.stop();
     let seconds = started.elapsed().as_secs();
     println!("seed {seed}, {seconds} s, {faults} faults: {dealt:?}\n{verdict}");
@@ -85,15 +89,15 @@ impl Drop for Finish<'_> {
 
 struct Submitter<'a> {
     clients: &'a [Client],
-    problems: &'a [String],
+    problems: &'a [Problem],
     random: Rng,
     faults: u32,
 }
 
-impl Submitter<'_> {
+impl<'a> Submitter<'a> {
     /// Submits the jobs, keeping ahead of the faults `done`, and returns each one's problem.
     /// A job's label `n` is its place in that list.
-    async fn run(mut self, done: &AtomicU32) -> Vec<usize> {
+    async fn run(mut self, done: &AtomicU32) -> Vec<&'a Problem> {
         let mut acknowledged = Vec::new();
         for first in (0..JOBS).step_by(JOBS_A_ROUND as usize) {
             while done.load(Ordering::Relaxed) < (first * self.faults / JOBS).saturating_sub(1) {
@@ -129,8 +133,8 @@ impl Submitter<'_> {
     }
 
     /// Jobs are longer when there are more faults, so that the slots stay busy throughout.
-    fn job(&mut self, n: u32) -> (usize, v1::BatchJob) {
-        let problem = self.random.usize(..self.problems.len());
+    fn job(&mut self, n: u32) -> (&'a Problem, v1::BatchJob) {
+        let problem = problems::draw(self.problems, &mut self.random);
         let millis = u64::from(self.random.u32(1..=self.faults * 5));
         let uses_mpi = cfg!(feature = "mpi") && self.random.u32(..500) < self.faults.clamp(25, 100);
         let transport = if uses_mpi {
@@ -138,9 +142,7 @@ impl Submitter<'_> {
         } else {
             v1::Transport::Threads
         };
-        let source = Some(v1::problem_source::Source::Text(
-            self.problems[problem].clone(),
-        ));
+        let source = Some(v1::problem_source::Source::Text(problem.text.clone()));
         let job = v1::BatchJob {
             problem: Some(v1::ProblemSource {
                 source,
@@ -153,7 +155,9 @@ impl Submitter<'_> {
                     1
                 }),
                 transport: transport.into(),
-                time_limit: Some(duration(Duration::from_millis(millis))),
+                time_limit: (problem.kind != Kind::Proof)
+                    .then(|| duration(Duration::from_millis(millis))),
+                certificate: problem.wants_proof().then_some(true),
                 ..Default::default()
             }),
             labels: [("n".into(), n.to_string())].into(),

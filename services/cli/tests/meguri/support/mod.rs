@@ -25,6 +25,9 @@ pub use sql::{Frozen, Session};
 /// Marks the processes that descend from a lab. Ranks inherit no variable that starts with MEGURI_.
 const MARK: &str = "TEST_LAB";
 
+/// That of each vehicle in a [`Lab::fleet_problem`].
+pub const CAPACITY: usize = 10;
+
 pub struct Lab {
     pub database: Database,
     folder: TempDir,
@@ -75,6 +78,16 @@ impl Lab {
                 random.u32(..100_000)
             );
         }
+        self.write(name, &text);
+        text
+    }
+
+    /// Writes a VRPLIB file of scattered stops, each with a demand of one, and returns its text.
+    pub fn fleet_problem(&self, name: &str, stops: usize) -> String {
+        let kind = format!("TYPE: CVRP\nCAPACITY: {CAPACITY}");
+        let points = self.problem(name, stops + 1).replace("TYPE: TSP", &kind);
+        let demands = (1..=stops + 1).map(|node| format!("{node} {}\n", u8::from(node > 1)));
+        let text = format!("{points}DEMAND_SECTION\n{}", String::from_iter(demands));
         self.write(name, &text);
         text
     }
