@@ -9,7 +9,7 @@ use crate::support::{Lab, each, needs_grpcurl};
 on_both_databases!(a_queued_job_keeps_its_certificate_and_is_found_as_proven);
 
 /// Petersen's graph: every city has three edges and none is cut off, but there is no tour.
-fn petersen() -> String {
+pub fn petersen() -> String {
     let edges = (0..5).flat_map(|n| [(n, (n + 1) % 5), (n, n + 5), (n + 5, (n + 2) % 5 + 5)]);
     let both_ways = edges.flat_map(|(a, b)| [(a, b), (b, a)]);
     both_ways.fold("from,to,cost\n".into(), |text, (a, b)| {

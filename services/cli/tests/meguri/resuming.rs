@@ -22,6 +22,13 @@ pub fn until_saved_by(lab: &Lab, number: u32) -> f64 {
     until("a state is stored", || session.run(&query).pop()) as f64 / 1e6
 }
 
+/// The jobs whose stored states are of their runs `number`.
+pub fn jobs_saved_by(lab: &Lab, number: u32) -> Vec<i64> {
+    Session::open(&lab.database).run(&format!(
+        "SELECT job_id FROM state_pieces WHERE is_last = 1 AND run = {number} ORDER BY job_id"
+    ))
+}
+
 pub fn stored_pieces(lab: &Lab) -> i64 {
     Session::open(&lab.database).run("SELECT COUNT(*) FROM state_pieces")[0]
 }
