@@ -1,9 +1,57 @@
-//! Gives the tours of a search as the route of one vehicle that nothing limits.
+//! One vehicle that nothing limits: whether it can drive a tour, and tours as its route.
+
+use std::time::Instant;
 
 use meguri_interface::{
-    Checkpoints, Improvement, Observer, Outcome, Proven, TracePoint, Tree, Usage,
+    Checkpoints, Improvement, Observer, Options, Outcome, Plan, Proven, TracePoint, Tree, Usage,
 };
-use meguri_tsp::Routing;
+use meguri_parallel::ChannelTransport;
+use meguri_tsp::{Objective, Routes, Routing};
+
+/// The steps for each city of the search for a first tour. All are wasted if there is none.
+const TRIAL_STEPS: u64 = 10;
+
+/// The tour's problem and options, if the vehicle is known to get round all its stops.
+///
+/// Where roads are missing, that takes a tour to show it. Without one the search for routes must
+/// do, since only it can leave stops out. `options` are those that were planned for `routing`.
+pub(crate) fn as_tour(routing: &Routing, options: &Options) -> Option<(Objective, Options)> {
+    let mut options = options.clone();
+    if let Some(objective) = routing.as_tour() {
+        return Some((objective, options));
+    }
+    let objective = routing.as_tour_over_roads()?;
+    let given = (options.initial_tour.as_deref())
+        .map(|flat| routing.tour_of(&Routes::from_flat(flat)))
+        .filter(|tour| objective.measure(tour).is_ok());
+    options.initial_tour = Some(given.or_else(|| any_tour(&objective))?);
+    Some((objective, options))
+}
+
+/// It counts steps and heeds no clock, so that all ranks come to the same result.
+fn any_tour(objective: &Objective) -> Option<Vec<u32>> {
+    let mut options = Options::default();
+    options.stop.max_steps = Some(TRIAL_STEPS * objective.problem().cities() as u64);
+    options.stop.target_length = Some(f64::MAX);
+    let plan = Plan::new(objective, options, 1).ok()?;
+    let alone = &mut ChannelTransport::connect(1)[0];
+    let outcome = meguri_search::solve(objective, &plan, Instant::now(), alone, &mut Unobserved);
+    Some(outcome.ok()??.order)
+}
+
+struct Unobserved;
+
+impl Observer for Unobserved {
+    fn improved(&mut self, _: &Improvement<'_>) {}
+
+    fn cancelled(&self) -> bool {
+        false
+    }
+
+    fn usage(&self) -> Usage {
+        Usage::default()
+    }
+}
 
 /// Stands between a search for tours and an observer that expects flat routes.
 pub(crate) struct AsRoute<'a> {

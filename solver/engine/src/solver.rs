@@ -6,7 +6,7 @@ use meguri_routing::RouteSearch;
 use meguri_search::TourSearch;
 use meguri_tsp::{Objective, Routing, Task};
 
-use crate::one_vehicle::AsRoute;
+use crate::one_vehicle::{AsRoute, as_tour};
 use crate::proving::Stages;
 
 /// One run of the solver. Ranks that are threads share one; processes each make their own.
@@ -57,9 +57,9 @@ impl Solver {
             Task::Routes(routing) => routing.clone(),
         };
         let plan = Plan::for_task(&task, options, proof, ranks)?;
-        let method = match routing.as_tour() {
-            Some(tour) => {
-                let solver = Self::with_proof(tour, plan.options().clone(), proof, ranks)?;
+        let method = match as_tour(&routing, plan.options()) {
+            Some((tour, options)) => {
+                let solver = Self::with_proof(tour, options, proof, ranks)?;
                 Method::OneVehicle(solver.into(), routing)
             }
             None => Method::Routes(RouteSearch::new(routing, plan).into()),

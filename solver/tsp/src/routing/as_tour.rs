@@ -7,6 +7,26 @@ use crate::{Matrix, Objective, Weights};
 impl Routing {
     /// The tour's problem that this one comes to, if any order of its stops is an answer.
     pub fn as_tour(&self) -> Option<Objective> {
+        let has_every_road = || {
+            self.durations().is_none_or(Matrix::is_complete)
+                && match self.problem().weights() {
+                    Weights::Matrix(matrix) => matrix.is_complete(),
+                    Weights::Points { .. } => true,
+                }
+        };
+        self.unlimited_tour().filter(|_| has_every_road())
+    }
+
+    /// The same if only missing roads rule out some orders. There may then be no tour at all.
+    pub fn as_tour_over_roads(&self) -> Option<Objective> {
+        let cities = 0..self.problem().cities() as u32;
+        // A tour knows only the distances, so it would take a road that has no time.
+        let agrees = |a, b| self.travel_time(a, b).is_finite() == self.distance(a, b).is_finite();
+        let all_agree = || (cities.clone()).all(|a| cities.clone().all(|b| agrees(a, b)));
+        self.unlimited_tour().filter(|_| all_agree())
+    }
+
+    fn unlimited_tour(&self) -> Option<Objective> {
         let [vehicle] = self.vehicles() else {
             return None;
         };
@@ -16,14 +36,8 @@ impl Routing {
             .map(|&city| self.stop(city).demand)
             .sum();
         let depots = 1 + usize::from(vehicle.end.is_some_and(|end| end != vehicle.start));
-        let has_every_road = self.durations().is_none_or(Matrix::is_complete)
-            && match self.problem().weights() {
-                Weights::Matrix(matrix) => matrix.is_complete(),
-                Weights::Points { .. } => true,
-            };
         let is_tour = demand <= vehicle.capacity
             && self.stops().len() + depots == self.problem().cities()
-            && has_every_road
             && !self.has_deadlines()
             && !self.dimacs;
         is_tour.then(|| self.metric.between(vehicle.start, vehicle.end))
