@@ -98,6 +98,22 @@ impl<V: Copy + Default> Packed<(u32, V)> {
     }
 }
 
+/// Keeps the items that are marked.
+pub(crate) fn keep<'a, T>(items: &mut Vec<T>, marks: impl IntoIterator<Item = &'a bool>) {
+    let mut marks = marks.into_iter();
+    items.retain(|_| marks.next() == Some(&true));
+}
+
+/// The indices of the bits that are set in `word`.
+#[inline]
+pub(crate) fn bits(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
+        word &= word - 1;
+        Some(bit)
+    })
+}
+
 /// A set of small numbers, one bit each.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Bits(pub Vec<u64>);
@@ -121,22 +137,16 @@ impl Bits {
 
     #[inline]
     pub fn for_each(&self, mut visit: impl FnMut(usize)) {
-        for (word, mut bits) in self.0.iter().copied().enumerate() {
-            while bits != 0 {
-                visit(word * 64 + bits.trailing_zeros() as usize);
-                bits &= bits - 1;
-            }
+        for (word, &own) in self.0.iter().enumerate() {
+            bits(own).for_each(|bit| visit(word * 64 + bit));
         }
     }
 
     #[inline]
     pub fn retain(&mut self, mut keep: impl FnMut(usize) -> bool) {
         for (word, kept) in self.0.iter_mut().enumerate() {
-            let mut bits = *kept;
-            while bits != 0 {
-                let bit = bits.trailing_zeros();
-                *kept ^= u64::from(!keep(word * 64 + bit as usize)) << bit;
-                bits &= bits - 1;
+            for bit in bits(*kept) {
+                *kept ^= u64::from(!keep(word * 64 + bit)) << bit;
             }
         }
     }

@@ -11,6 +11,6 @@ mod tests;
 
 pub(crate) use cut::{Cut, Sense};
 pub(crate) use incidence::Incidence;
-pub(crate) use label::{Form, HANDLE, Label, Tooth, bits};
+pub(crate) use label::{Form, HANDLE, Label, Tooth};
 pub(crate) use pool::Pool;
 pub(crate) use star::MOST_TEETH;

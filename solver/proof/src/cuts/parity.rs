@@ -5,7 +5,8 @@
 
 use meguri_checker::MOST_DOMINOES;
 
-use super::label::{HANDLE, Label, bits};
+use super::label::{HANDLE, Label};
+use crate::sparse::bits;
 
 fn domino_bits(dominoes: u8) -> u64 {
     ((1 << dominoes) - 1) << 1

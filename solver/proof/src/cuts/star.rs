@@ -5,7 +5,8 @@
 
 use meguri_checker::MOST_DOMINOES;
 
-use super::label::{Form, HANDLE, Label, Tooth, bits};
+use super::label::{Form, HANDLE, Label, Tooth};
+use crate::sparse::bits;
 
 /// A tooth's levels must fit the bits of a word, and so must the teeth of a comb.
 const MOST_HANDLES: u8 = 63;

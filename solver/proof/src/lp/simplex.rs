@@ -4,6 +4,7 @@ use meguri_parallel::{Stop, Stopped};
 
 use super::model::{Dual, DualSimplex, Point, Primal, Stale};
 use super::program::{Bounds, Column, Limits, Lp, Row, Standing, Status, Variable};
+use crate::sparse::keep;
 
 /// The pivots between two looks at the stop rules.
 const PIVOTS_PER_CHECK: u64 = 8;
@@ -21,11 +22,6 @@ fn at_lower([lower, upper]: Bounds) -> (Primal, Dual) {
         is_basic: false,
     };
     (primal, dual)
-}
-
-fn keep<'a, T>(items: &mut Vec<T>, marks: impl IntoIterator<Item = &'a bool>) {
-    let mut marks = marks.into_iter();
-    items.retain(|_| marks.next() == Some(&true));
 }
 
 impl Point {

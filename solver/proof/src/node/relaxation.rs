@@ -13,6 +13,7 @@ use crate::lp::{Bounds, Column, Lp, Row, Standing, Variable};
 use crate::places::{Edge, Places};
 use crate::separation::{Support, ZERO};
 use crate::shared::Shared;
+use crate::sparse::keep;
 
 /// A cut's row goes once it has been of no use in this many solutions in a row.
 const OLDEST_ROW: u32 = 3;
@@ -241,8 +242,7 @@ impl<'a> Relaxation<'a> {
         self.lp.retain(&columns, &rows.collect::<Vec<_>>());
         self.rows.retain(is_kept);
         if columns.contains(&false) {
-            let mut marks = columns.iter();
-            self.columns.retain(|_| marks.next() == Some(&true));
+            keep(&mut self.columns, &columns);
             self.writer = RowWriter::new(size as u32, &self.columns);
         }
     }

@@ -7,7 +7,8 @@ use super::chains::{Chain, Grower, LEAST_SLACK, Site};
 use super::dominoes::{Dominoes, scaled};
 use super::graph::Graph;
 use super::planar::Planar;
-use crate::cuts::{Form, HANDLE, Label, MOST_TEETH, Tooth, bits};
+use crate::cuts::{Form, HANDLE, Label, MOST_TEETH, Tooth};
+use crate::sparse::bits;
 
 /// More handles fit teeth of more lengths, and make larger coefficients.
 const MOST_HANDLES: usize = 24;

@@ -4,7 +4,8 @@
 //! each node moves once, and the best cut on the way is kept.
 
 use super::graph::{Graph, ZERO};
-use crate::cuts::{Form, HANDLE, Label, Tooth, bits};
+use crate::cuts::{Form, HANDLE, Label, Tooth};
+use crate::sparse::bits;
 
 /// No move may lose more than this, for each handle.
 const LARGEST_LOSS: f64 = 0.3;
