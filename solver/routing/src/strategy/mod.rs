@@ -14,5 +14,7 @@ mod worker;
 pub(crate) use leader::lead;
 pub(crate) use message::Rank;
 pub(crate) use reporter::Reporter;
+#[cfg(test)]
+pub(crate) use saved::Saved;
 pub(crate) use space::Answers;
 pub(crate) use worker::work;

@@ -13,12 +13,12 @@ use crate::solution::Solution;
 const VERSION: u8 = 129;
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Saved {
+pub(crate) struct Saved {
     /// Stands for the problem and the numbering of its stops.
     pub fingerprint: u32,
     /// How many runs have added to this state.
     pub runs: u32,
-    pub cycle: Cycle,
+    pub(super) cycle: Cycle,
     /// Where the cycle has got to, which may be far from the best routes.
     pub current: Solution,
 }

@@ -7,6 +7,9 @@ use meguri_tsp::{Norm, Problem, Rounding, Routes, Stop, Vehicle};
 
 use super::harness::{Caller, milliseconds, run, score, steps, until};
 use super::problems::{assemble, deliveries};
+use crate::instance::Instance;
+use crate::solution::Solution;
+use crate::strategy::Saved;
 
 #[test]
 fn a_seed_and_a_step_count_give_the_same_routes_on_any_ranks() {
@@ -109,8 +112,17 @@ fn a_cancelled_run_goes_on_from_its_state_on_other_ranks() {
     caller.cancels_at = None;
     let resumed = caller.run(&routing, &steps(3000), 1);
     assert_eq!(caller.kept.rejection, None);
-    let fresh = run(&routing, &steps(3000), 1);
-    assert_ne!(resumed.order, fresh.order);
+    assert_eq!(score(&routing, &resumed.order).forgone, 0);
+
+    // Only the state can have told so short a run of such good routes.
+    let (good, instance) = (run(&routing, &steps(30_000), 1), Instance::new(&routing));
+    let mut saved = Saved::read(&state, &instance).unwrap();
+    saved.current = Solution::from_answer(&instance, &Routes::from_flat(&good.order));
+    for ranks in [1, 3] {
+        caller.kept.state = Some(saved.write());
+        assert!(caller.run(&routing, &steps(1), ranks).length <= good.length);
+        assert!(run(&routing, &steps(1), ranks).length > good.length);
+    }
 
     let mut damaged = state.clone();
     damaged[40] ^= 1;
