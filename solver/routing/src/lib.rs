@@ -11,6 +11,7 @@
 //! strategy              cooling cycles, work among ranks, reports and saved state
 //! construct  exact      the first solution; the best one, for a few stops
 //! anneal                routes under change, and the step that changes them
+//! recombine             a pool of routes, and the best solution that they make
 //! solution
 //! instance              the problem in the search's own form
 //! ```
@@ -19,6 +20,7 @@ mod anneal;
 mod construct;
 mod exact;
 mod instance;
+mod recombine;
 mod search;
 mod solution;
 mod strategy;

@@ -11,6 +11,7 @@ use super::prices::Prices;
 use super::state::State;
 use super::step::Stepper;
 use crate::instance::Instance;
+use crate::recombine::Pool;
 use crate::solution::{NO_SCORE, Route, Solution, is_better};
 
 /// Steps between two looks at the clock.
@@ -24,6 +25,9 @@ const SPREAD: f64 = 60.0;
 const HEAVIEST: u64 = 10_000;
 /// Up to this many stops, the first solution tries every position for each.
 const FEW_STOPS: usize = 2000;
+/// The pool gets the routes once in this many steps, if they are within this share of the best.
+const POOLING: u64 = 8;
+const NEAR_BEST: f64 = 0.04;
 
 pub(crate) struct Annealer<'a> {
     state: State<'a>,
@@ -35,6 +39,8 @@ pub(crate) struct Annealer<'a> {
     prices: Prices,
     /// Whether any weight is more than its prize.
     has_pressed: bool,
+    /// If there is one, it gets the routes of good solutions.
+    pub pool: Option<Pool>,
 }
 
 impl<'a> Annealer<'a> {
@@ -48,6 +54,7 @@ impl<'a> Annealer<'a> {
             longest: 0.0,
             prices: Prices::new(instance),
             has_pressed: false,
+            pool: None,
         }
     }
 
@@ -117,7 +124,10 @@ impl<'a> Annealer<'a> {
         self.weigh_unserved(phase == Phase::Pressing);
         let temperature = cooling.temperature(progress);
         let costs = self.costs(cooling, phase, temperature);
-        for _ in 0..steps {
+        for step in 0..steps {
+            if step % POOLING == 0 {
+                self.fill_pool();
+            }
             if !self.stepper.step(&mut self.state, &costs, temperature) {
                 self.state.undo();
                 continue;
@@ -128,6 +138,19 @@ impl<'a> Annealer<'a> {
             }
             self.state.commit();
             self.keep_if_best();
+        }
+    }
+
+    fn fill_pool(&mut self) {
+        let state = &self.state;
+        let is_good = state.totals.length <= (1.0 + NEAR_BEST) * self.best.score.length;
+        let Some(pool) = self.pool.as_mut().filter(|it| is_good && it.has_room()) else {
+            return;
+        };
+        for (number, trip) in (0..).zip(&state.trips) {
+            if trip.stops > 0 && !trip.is_overloaded() && !trip.is_late() {
+                pool.add(trip.kind, trip.length, || state.after(state.start(number)));
+            }
         }
     }
 

@@ -17,6 +17,7 @@ use super::split::part_count;
 use crate::anneal::{Annealer, Cooling};
 use crate::construct;
 use crate::instance::Instance;
+use crate::recombine::{Pool, recombine};
 use crate::solution::{NO_SCORE, Solution, is_better};
 
 /// The steps of a rank alone between its looks at reports and saving.
@@ -27,6 +28,10 @@ const ROUND_EFFORT: f64 = 15.0;
 const FEWEST_ROUNDS: f64 = 12.0;
 const MOST_ROUNDS: f64 = 1000.0;
 const LONGEST_ROUND: f64 = 200_000.0;
+/// The steps after a recombination, for each stop: at least this many, and this many for each pivot
+/// that it took. More leave the annealing more time, and the pool's gains wait longer.
+const LEAST_PAUSE: f64 = 300.0;
+const PAUSE_A_PIVOT: f64 = 0.6;
 
 struct Leader<'a, 'r> {
     instance: &'a Instance,
@@ -45,6 +50,8 @@ struct Leader<'a, 'r> {
     score: Score,
     runs: u32,
     next_save: Duration,
+    /// The count of steps at the last recombination, and its pivots.
+    recombined: (u64, u64),
 }
 
 /// Searches until the rank is stopped or out of steps, with `ranks` as its group.
@@ -64,17 +71,20 @@ pub(crate) fn lead<'r>(
     let firsts: Vec<_> = (given.chain(construct::starts(instance)))
         .map(|start| annealer.complete(&start))
         .collect();
+    let has_pool = Pool::suits(instance);
+    annealer.pool = has_pool.then(Pool::default);
     let mut leader = Leader {
         instance,
         group: Group::new(instance, ranks, !seed),
         annealer,
-        schedule: Schedule::new(options.stop, instance.stops(), rank.elapsed()),
+        schedule: Schedule::new(options.stop, instance.stops(), has_pool, rank.elapsed()),
         current: Solution::default(),
         best: Solution::of(instance, Vec::new()),
         unchecked: None,
         score: NO_SCORE,
         runs: runs.saturating_add(1),
         next_save: rank.elapsed() + checkpoint_gap(Duration::ZERO, 0),
+        recombined: (0, 0),
         rank,
         reporter,
     };
@@ -115,6 +125,7 @@ impl Leader<'_, '_> {
                 cycle = self.begin_cycle(cycle.steps);
             }
             self.advance(&mut cycle);
+            self.recombine();
             if self.rank.elapsed() >= self.next_save {
                 self.save(cycle);
             }
@@ -182,6 +193,21 @@ impl Leader<'_, '_> {
             self.report();
             self.go_to(self.best.clone());
         }
+    }
+
+    /// Looks in the pool for a better solution, if that is due. The cycle goes on from its own.
+    fn recombine(&mut self) {
+        let (steps, (last, pivots)) = (self.rank.counters().steps, self.recombined);
+        let pause = LEAST_PAUSE.max(PAUSE_A_PIVOT * pivots as f64) * self.instance.stops() as f64;
+        let is_due = (steps - last) as f64 >= pause;
+        let Some(mut pool) = self.annealer.pool.take_if(|_| is_due) else {
+            return;
+        };
+        self.report();
+        let (found, pivots) = recombine(self.instance, &mut pool, &self.best, self.rank);
+        (self.annealer.pool, self.recombined) = (Some(pool), (steps, pivots));
+        found.into_iter().for_each(|found| self.consider(found));
+        self.report();
     }
 
     fn stretch_steps(&self, cycle: &Cycle) -> f64 {

@@ -18,6 +18,8 @@ const LEAST_EFFORT: f64 = 30.0;
 /// The longest cycle has this many steps, times the square of the stops. Beyond that, starting
 /// again gains more than cooling more slowly.
 const MOST_EFFORT: f64 = 100.0;
+/// The same if routes are recombined, where each new start adds other routes to the pool.
+const MOST_POOLED_EFFORT: f64 = 10.0;
 /// With a known budget, how many times as long as the one before each cycle is.
 const GROWTH: f64 = 20.0;
 /// Steps a second, until they have been measured.
@@ -49,6 +51,7 @@ impl Cycle {
 pub(super) struct Schedule {
     rules: StopRules,
     stops: f64,
+    most_effort: f64,
     /// When the search began, and when and after how many steps it was last looked at.
     began: Duration,
     now: Duration,
@@ -56,10 +59,15 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(rules: StopRules, stops: usize, now: Duration) -> Self {
+    pub fn new(rules: StopRules, stops: usize, has_pool: bool, now: Duration) -> Self {
         Self {
             rules,
             stops: stops as f64,
+            most_effort: if has_pool {
+                MOST_POOLED_EFFORT
+            } else {
+                MOST_EFFORT
+            },
             began: now,
             now,
             steps: 0,
@@ -96,7 +104,7 @@ impl Schedule {
             .rules
             .stall_time
             .map(|it| it.as_secs_f64() * self.rate() / 2.0);
-        let longest = (MOST_EFFORT * self.stops * self.stops).max(shortest);
+        let longest = (self.most_effort * self.stops * self.stops).max(shortest);
         let longest = stall.map_or(longest, |stall| longest.min(stall)).max(1.0);
         let doubled = (2.0 * previous).max(shortest).min(longest);
         let Some(left) = self.left() else {
@@ -150,7 +158,10 @@ mod tests {
 
     /// The cycles of a search of 1,000 stops that takes a million steps a second, up to 60 s.
     fn cycles(rules: StopRules) -> Vec<f64> {
-        let (mut schedule, mut cycles) = (Schedule::new(rules, 1000, Duration::ZERO), Vec::new());
+        let (mut schedule, mut cycles) = (
+            Schedule::new(rules, 1000, false, Duration::ZERO),
+            Vec::new(),
+        );
         while schedule.steps < 59_000_000 {
             let (steps, _) = schedule.next_cycle(cycles.last().copied().unwrap_or(0.0), 1);
             let all = schedule.steps + steps as u64;

@@ -38,7 +38,7 @@ fn windows() {
         dimacs: true,
         ..Fleet::default()
     };
-    assert_near("routing/R201.txt", (Variant::default(), fleet), 1143.2, 1.0);
+    assert_near("routing/R201.txt", (Variant::default(), fleet), 1143.2, 0.1);
 }
 
 #[test]
