@@ -10,6 +10,7 @@ use super::problems::mixed;
 use crate::anneal::{Annealer, BATCH, Cooling};
 use crate::construct;
 use crate::instance::Instance;
+use crate::recombine::Pool;
 
 /// The best score with each of `stops` left out, or put anywhere in `routes`.
 fn exhaust(routing: &Routing, routes: &mut Routes, stops: &[u32]) -> Score {
@@ -114,5 +115,17 @@ proptest! {
         let routing = mixed(stops, vehicles, seed);
         let outcome = run(&routing, &steps(1500), ranks);
         prop_assert!(outcome.ranks.iter().all(|rank| rank.counters.steps == 1500));
+    }
+}
+
+/// These runs are long enough to recombine, and are checked in the same way.
+#[test]
+fn recombined_routes_keep_every_limit() {
+    let all = (0..).map(|seed| mixed(30, 20, seed));
+    let suited = all.filter(|routing| Pool::suits(&Instance::new(routing)));
+    let served = suited.filter(|it| score(it, &run(it, &steps(300), 1).order).forgone == 0);
+    for (routing, ranks) in served.take(12).zip([1, 2].into_iter().cycle()) {
+        let outcome = run(&routing, &steps(20_000), ranks);
+        assert_eq!(score(&routing, &outcome.order).forgone, 0);
     }
 }
