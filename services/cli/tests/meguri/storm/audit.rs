@@ -50,6 +50,10 @@ pub async fn audit(client: &Client, acknowledged: &[&Problem], cluster: &Cluster
         let ranks = i64::from(job.options.unwrap().ranks());
         for run in runs {
             if run.state() == RunState::Lost {
+                assert!(
+                    !run.error.contains("panicked"),
+                    "no fault does that: {run:?}"
+                );
                 *tally
                     .entry(format!("runs Lost of {:?}", problem.kind))
                     .or_default() += 1;
