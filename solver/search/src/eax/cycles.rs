@@ -35,12 +35,13 @@ impl Cycles {
         &self.nodes[self.starts[cycle]..self.starts[cycle + 1]]
     }
 
-    /// Traces cycles from a random node on, for as long as `wants_more` says so of each.
+    /// Traces cycles from near the node `first` on, for as long as `wants_more` says so of each.
     ///
     /// The work is in proportion to the cycles, and they lie together in space and so in memory.
     pub fn trace(
         &mut self,
         parents: [&Adjacency; 2],
+        first: Node,
         rng: &mut Rng,
         mut wants_more: impl FnMut(&[Node]) -> bool,
     ) {
@@ -55,7 +56,7 @@ impl Cycles {
         self.starts.clear();
         self.starts.push(0);
         let chunks = a.len().div_ceil(CHUNK);
-        let first = rng.usize(..chunks);
+        let first = first as usize / CHUNK;
         for chunk in (first..chunks).chain(0..first) {
             let nodes = chunk * CHUNK..a.len().min((chunk + 1) * CHUNK);
             if a[nodes.clone()] == b[nodes.clone()] {

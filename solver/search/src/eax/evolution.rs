@@ -19,7 +19,7 @@ use crate::graph::Node;
 use crate::tour::Solution;
 
 /// A population wants time for this many more generations for each that it has had.
-const RESERVE: f64 = 0.15;
+const RESERVE: f64 = 0.3;
 /// The time of a generation is measured over at least this many matings.
 const TIMED_MATINGS: usize = 20;
 /// The head of a shared population mates its members this often between the incumbent's turns. Those
@@ -29,8 +29,8 @@ const INCUMBENT_PAUSE: usize = 8;
 const FEWEST: usize = 8;
 /// The shares of matings that still give a shorter child when new members are archived, when blocks
 /// take over from single cycles, and when the population has converged.
-const ARCHIVE_AT: f64 = 0.95;
-const BLOCKS_AT: f64 = 0.15;
+const ARCHIVE_AT: f64 = 0.6;
+const BLOCKS_AT: f64 = 0.2;
 const CONVERGED_AT: f64 = 0.03;
 
 /// How many members a population has, by where they come from.
@@ -225,7 +225,7 @@ impl Evolution<'_> {
     /// hold few generations like the last, which `took` so long.
     fn shrink_to_fit(&mut self, left: Duration, took: Duration) {
         let fits = left.div_duration_f64(took.mul_f64(RESERVE * f64::from(self.generations)));
-        let size = fits.max(0.9) * self.population.own().len() as f64;
+        let size = fits.max(0.85) * self.population.own().len() as f64;
         // Rounding at random lets a worker with few members shrink as slowly as one with many.
         let size = ((size + self.rng.f64()) as usize).max(FEWEST.div_ceil(self.peers.workers()));
         while self.population.own().len() > size {

@@ -10,6 +10,7 @@ mod newcomers;
 mod peers;
 mod population;
 mod recombine;
+mod selection;
 mod subtours;
 
 pub(crate) use archive::Archive;

@@ -12,7 +12,9 @@ use crate::lk::{self, Effort};
 use crate::tour::Solution;
 
 /// An edge that this share of the members have kept is not worth a new member's time to question.
-const CONSENSUS: f64 = 0.15;
+const CONSENSUS: f64 = 0.35;
+/// The noise of a member's greedy tour. More makes the members differ more, and each of them longer.
+const NOISE: f32 = 0.6;
 
 pub(super) struct Newcomers<'a> {
     candidates: &'a Candidates<'a>,
@@ -50,7 +52,7 @@ impl<'a> Newcomers<'a> {
             }
         }
         // A small problem has too few tours near the greedy one to fill a large population.
-        let noise = (1000.0 / graph.len() as f32).max(1.0).powf(rng.f32());
+        let noise = NOISE * (1000.0 / graph.len() as f32).max(1.0).powf(rng.f32());
         let mut member = Solution::new(graph, randomised_greedy(candidates, noise, rng, peers)?);
         population.catch_up(peers);
         if graph.is_doubled() {

@@ -9,17 +9,17 @@ use fastrand::Rng;
 use meguri_parallel::Stopped;
 use rustc_hash::FxHashMap;
 
-use super::entropy::EdgeCounts;
 use super::mating::{Mating, Strategy};
 use super::peers::{Matings, Peers, Stage, Tally, Update};
+use super::selection::{ByLength, ByMerit};
 use crate::candidates::Candidates;
 use crate::graph::{Edge, Graph, sorted};
 use crate::tour::{Adjacency, Solution};
 
 /// Changes are sent after this many matings. More saves messages; fewer keeps the copies fresh.
-const BATCH: u16 = 8;
+const BATCH: u16 = 3;
 /// The most matings that a tour outside the population has in a generation, as a share of the members.
-const OUTSIDER_MATINGS: f64 = 0.3;
+const OUTSIDER_MATINGS: f64 = 0.15;
 
 pub(super) struct Population<'a> {
     graph: &'a Graph,
@@ -28,7 +28,7 @@ pub(super) struct Population<'a> {
     copies: Vec<Option<Adjacency>>,
     /// For each other worker, where its members are in `copies`.
     owners: FxHashMap<u32, Vec<usize>>,
-    counts: EdgeCounts,
+    selection: ByMerit,
     mating: Mating<'a>,
     pub stage: Stage,
     /// This worker's matings that the others have yet to hear of.
@@ -46,7 +46,7 @@ impl<'a> Population<'a> {
             own: Vec::new(),
             copies: Vec::new(),
             owners: FxHashMap::default(),
-            counts: EdgeCounts::new(candidates.graph.len()),
+            selection: ByMerit::new(candidates.graph.len()),
             mating: Mating::new(candidates),
             stage,
             unsent: Matings::default(),
@@ -71,14 +71,14 @@ impl<'a> Population<'a> {
 
     /// How many members have `edge`.
     pub fn count(&self, edge: Edge) -> usize {
-        self.counts.count(sorted(edge))
+        self.selection.counts.count(sorted(edge))
     }
 
     pub fn add(&mut self, member: Solution, peers: &mut dyn Peers) {
         if peers.workers() > 1 {
             peers.send(Update::Added(member.tour.order().to_vec()));
         }
-        self.counts.add_tour(member.tour.order());
+        self.selection.counts.add_tour(member.tour.order());
         self.own.push(member);
     }
 
@@ -87,7 +87,7 @@ impl<'a> Population<'a> {
         if let Some(longest) = (0..self.own.len()).max_by_key(|&member| self.own[member].cost) {
             self.send_matings(peers);
             peers.send(Update::Removed(longest as u32));
-            self.counts
+            self.selection.counts
                 .remove_tour(&self.own.swap_remove(longest).links);
         }
     }
@@ -96,6 +96,7 @@ impl<'a> Population<'a> {
     pub fn enter(&mut self, stage: Stage, peers: &mut dyn Peers) {
         self.send_matings(peers);
         (self.stage, self.heard) = (stage, [0; 2]);
+        self.selection.forget_threshold();
     }
 
     fn send_matings(&mut self, peers: &mut dyn Peers) {
@@ -112,7 +113,7 @@ impl<'a> Population<'a> {
             match update {
                 Update::Added(order) => {
                     places.push(self.copies.len());
-                    self.counts.add_tour(&order);
+                    self.selection.counts.add_tour(&order);
                     self.copies.push(Some(Adjacency::of_tour(&order)));
                 }
                 Update::Mated(matings) => {
@@ -127,12 +128,12 @@ impl<'a> Population<'a> {
                         if !copy.is_some_and(|copy| copy.try_apply(self.graph, &exchange)) {
                             return peers.refuse(from);
                         }
-                        self.counts.apply(&exchange);
+                        self.selection.counts.apply(&exchange);
                     }
                 }
                 Update::Removed(member) if (member as usize) < places.len() => {
                     if let Some(copy) = self.copies[places.swap_remove(member as usize)].take() {
-                        self.counts.remove_tour(&copy);
+                        self.selection.counts.remove_tour(&copy);
                     }
                 }
                 Update::Removed(_) => return peers.refuse(from),
@@ -147,7 +148,8 @@ impl<'a> Population<'a> {
         rng: &mut Rng,
         peers: &mut dyn Peers,
     ) -> Result<[usize; 2], Stopped> {
-        let (owned, strategy) = (self.own.len(), self.strategy());
+        // All mate at one place, whose data then stay in the processor's cache.
+        let (owned, strategy) = (self.own.len(), self.strategy(rng));
         let others = (owned..)
             .zip(&self.copies)
             .filter(|(_, copy)| copy.is_some());
@@ -165,14 +167,14 @@ impl<'a> Population<'a> {
                     None => continue,
                 },
             };
-            let (was, counts) = (parent.cost, Some(&self.counts));
-            let child = (self.mating).improve(counts, parent, other, strategy, rng, peers)?;
-            child.inspect(|child| self.counts.apply(child));
-            successes += usize::from(parent.cost < was);
+            let (parents, selection) = ((parent, other), &mut self.selection);
+            let is_shorter = (self.mating).improve(parents, strategy, selection, rng, peers)?;
+            selection.end_mating();
+            successes += usize::from(is_shorter);
             if peers.workers() > 1 {
                 let Tally { matings, successes } = &mut self.unsent.tally;
-                (*matings, *successes) = (*matings + 1, *successes + u16::from(parent.cost < was));
-                (self.unsent.changes).extend(child.map(|child| (a as u32, child.clone())));
+                (*matings, *successes) = (*matings + 1, *successes + u16::from(is_shorter));
+                (self.unsent.changes).extend(self.mating.change().map(|change| (a as u32, change)));
             }
             if self.unsent.tally.matings == BATCH {
                 self.send_matings(peers);
@@ -182,9 +184,9 @@ impl<'a> Population<'a> {
         Ok([owned + matings, successes + heard_successes])
     }
 
-    fn strategy(&self) -> Strategy {
+    fn strategy(&self, rng: &mut Rng) -> Strategy {
         match self.stage {
-            Stage::New | Stage::Singles => Strategy::Single,
+            Stage::New | Stage::Singles => Strategy::Single(rng.u32(self.graph.nodes())),
             Stage::Blocks => Strategy::Block,
         }
     }
@@ -199,10 +201,11 @@ impl<'a> Population<'a> {
         peers: &mut dyn Peers,
     ) -> Result<(), Stopped> {
         let shown = std::mem::replace(&mut self.shown, self.copies.len());
-        (newcomer
-            .into_iter()
-            .chain(self.copies[shown..].iter().flatten()))
-        .try_for_each(|other| self.mating.take_gaining_cycles(outsider, other, rng, peers))
+        for other in newcomer.into_iter().chain(self.copies[shown..].iter().flatten()) {
+            let parents = (&mut *outsider, other);
+            (self.mating).improve(parents, Strategy::EverySingle, &mut ByLength, rng, peers)?;
+        }
+        Ok(())
     }
 
     /// Lets `outsider` take from one member after another while that shortens it.
@@ -212,18 +215,16 @@ impl<'a> Population<'a> {
         rng: &mut Rng,
         peers: &mut dyn Peers,
     ) -> Result<(), Stopped> {
-        let (owned, strategy) = (self.own.len(), self.strategy());
+        let owned = self.own.len();
         for _ in 0..=(OUTSIDER_MATINGS * owned as f64) as usize {
             let index = rng.usize(..owned + self.copies.len());
             let other = match index.checked_sub(owned) {
                 Some(copy) => self.copies[copy].as_ref(),
                 None => Some(&self.own[index].links),
             };
+            let strategy = self.strategy(rng);
             if let Some(other) = other
-                && (self
-                    .mating
-                    .improve(None, outsider, other, strategy, rng, peers)?)
-                .is_none()
+                && !(self.mating).improve((outsider, other), strategy, &mut ByLength, rng, peers)?
             {
                 break;
             }

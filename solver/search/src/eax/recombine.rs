@@ -4,6 +4,7 @@ use fastrand::Rng;
 use meguri_parallel::Stopped;
 
 use super::mating::{Mating, Strategy};
+use super::selection::ByLength;
 use crate::candidates::Candidates;
 use crate::monitor::Monitor;
 use crate::tour::Solution;
@@ -22,13 +23,10 @@ pub(crate) fn recombine(
         std::mem::swap(kept, &mut other);
     }
     let mut mating = Mating::new(candidates);
-    for strategy in [Strategy::Single, Strategy::Block] {
+    for strategy in [Strategy::EverySingle, Strategy::Block] {
         for _ in 0..MOST_MATINGS {
-            if kept.links == other.links
-                || mating
-                    .improve(None, kept, &other.links, strategy, rng, monitor)?
-                    .is_none()
-            {
+            let parents = (&mut *kept, &other.links);
+            if !mating.improve(parents, strategy, &mut ByLength, rng, monitor)? {
                 break;
             }
         }

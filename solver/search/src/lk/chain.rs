@@ -34,7 +34,7 @@ impl Effort {
     pub fn for_members(size: usize, nodes: usize) -> Self {
         Self {
             edges: 3,
-            steps: (nodes / (40 * size)).clamp(5, Self::DEEP.steps),
+            steps: (nodes / (40 * size)).clamp(10, Self::DEEP.steps),
         }
     }
 }
@@ -81,6 +81,7 @@ impl Chain {
             .open(tour.len(), tour.position(t1), tour.position(t2));
         self.take_out(links, [t1, t2]);
         let (mut gain, mut closed) = (worth, false);
+        let reach = reach(candidates, t1, worth);
         for taken in 1..=effort.steps {
             let mut search = StepSearch {
                 candidates,
@@ -108,6 +109,10 @@ impl Chain {
             if step.len == 0 || taken == effort.steps {
                 break;
             }
+            let freed = step.pairs[step.len - 1][1];
+            if reach.is_some_and(|reach| candidates.price(freed, t1) - step.gain > reach) {
+                break;
+            }
             for &pair in &step.pairs[..step.len] {
                 self.take_out(links, pair);
                 let offset = |node| self.path.offset(tour.position(node));
@@ -126,6 +131,15 @@ impl Chain {
         self.nodes.extend(pair);
         self.worths.push(set_worth(links, pair, FIXED));
     }
+}
+
+/// How much a chain from `t1` may fall short of closing up. In space, one that has strayed further
+/// seldom comes back. Its first edge was `worth` so much.
+fn reach(candidates: &Candidates, t1: Node, worth: Cost) -> Option<Cost> {
+    /// In spreads of the prices at t1. Less saves time, and misses more exchanges.
+    const SPREADS: Cost = 5;
+    let dearest = candidates.of(t1).last()?.price.max(worth);
+    (candidates.graph.is_spatial()).then(|| SPREADS * (dearest - candidates.cheapest(t1)))
 }
 
 /// Returns what the edge was worth before.

@@ -188,8 +188,7 @@ impl<'a> LinKernighan<'a> {
         }
         self.solution.apply(&self.exchange, gain, &mut self.splice);
         self.untried.extend(&self.exchange.entering);
-        self.journal.leaving.extend(&self.exchange.leaving);
-        self.journal.entering.extend(&self.exchange.entering);
+        self.journal.append(&self.exchange);
     }
 }
 

@@ -27,6 +27,12 @@ impl Exchange {
         }
     }
 
+    /// Adds `next`, which is made after this. Then an edge may both leave and enter.
+    pub fn append(&mut self, next: &Self) {
+        self.leaving.extend(&next.leaving);
+        self.entering.extend(&next.entering);
+    }
+
     /// Drops the edges that both leave and enter, which turns a series of exchanges into one.
     pub fn cancel(&mut self) {
         let key = |&(a, b): &Edge| u64::from(a) << 32 | u64::from(b);
@@ -119,6 +125,12 @@ impl Adjacency {
             let [first, second] = self.of(node);
             self.0[node as usize] = [if first == old { second } else { first }, NO_NODE];
         }
+    }
+
+    /// Whether the tour has all the edges that leave in `exchange`, and none of those that enter.
+    pub fn suits(&self, exchange: &Exchange) -> bool {
+        let has = |&(from, to): &Edge| self.of(from).contains(&to);
+        exchange.leaving.iter().all(has) && !exchange.entering.iter().any(has)
     }
 
     pub fn replace(&mut self, leaving: &[Edge], entering: &[Edge]) {
