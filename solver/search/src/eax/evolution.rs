@@ -29,8 +29,8 @@ const INCUMBENT_PAUSE: usize = 8;
 const FEWEST: usize = 8;
 /// The shares of matings that still give a shorter child when new members are archived, when blocks
 /// take over from single cycles, and when the population has converged.
-const ARCHIVE_AT: f64 = 0.6;
-const BLOCKS_AT: f64 = 0.2;
+const ARCHIVE_AT: f64 = 0.7;
+const BLOCKS_AT: f64 = 0.15;
 const CONVERGED_AT: f64 = 0.03;
 
 /// How many members a population has, by where they come from.
@@ -68,7 +68,7 @@ pub(crate) fn evolve(
     let mut evolution = Evolution {
         candidates,
         newcomers: Newcomers::new(candidates),
-        population: Population::new(candidates, start.age.stage),
+        population: Population::new(candidates, start.size.members(), start.age.stage),
         archive,
         incumbent,
         rng,

@@ -19,7 +19,7 @@ use crate::tour::{Adjacency, Solution};
 /// Changes are sent after this many matings. More saves messages; fewer keeps the copies fresh.
 const BATCH: u16 = 3;
 /// The most matings that a tour outside the population has in a generation, as a share of the members.
-const OUTSIDER_MATINGS: f64 = 0.15;
+const OUTSIDER_MATINGS: f64 = 0.1;
 
 pub(super) struct Population<'a> {
     graph: &'a Graph,
@@ -40,13 +40,14 @@ pub(super) struct Population<'a> {
 }
 
 impl<'a> Population<'a> {
-    pub fn new(candidates: &'a Candidates<'a>, stage: Stage) -> Self {
+    /// Empty so far, and to have so many `members`.
+    pub fn new(candidates: &'a Candidates<'a>, members: u32, stage: Stage) -> Self {
         Self {
             graph: candidates.graph,
             own: Vec::new(),
             copies: Vec::new(),
             owners: FxHashMap::default(),
-            selection: ByMerit::new(candidates.graph.len()),
+            selection: ByMerit::new(candidates.graph.len(), members),
             mating: Mating::new(candidates),
             stage,
             unsent: Matings::default(),
@@ -244,7 +245,7 @@ mod tests {
     fn two_workers_count_the_same_edges_after_matings_and_removals() {
         with_candidates(&scattered(200, 1), |candidates, rng| {
             let mut workers =
-                Pair::new().map(|peers| (Population::new(candidates, Stage::New), peers));
+                Pair::new().map(|peers| (Population::new(candidates, 16, Stage::New), peers));
             for _ in 0..4 {
                 for (population, peers) in &mut workers {
                     for _ in 0..3 {

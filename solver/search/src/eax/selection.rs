@@ -9,15 +9,17 @@ use super::entropy::EdgeCounts;
 use crate::graph::Cost;
 use crate::tour::Exchange;
 
-/// One in this many drafts that gain becomes a child. More keep a population diverse, and take longer.
-const DRAFTS_A_CHILD: f32 = 7.0;
+/// In a population of *p* members, one in this many times √*p* drafts that gain becomes a child, and no
+/// fewer than one in `MOST_DRAFTS`. Fewer children keep a population diverse, and take longer.
+const SELECTIVITY: f32 = 2.0;
+const MOST_DRAFTS: f32 = 20.0;
 /// A mating lowers the threshold as if it had at least this many such drafts. So matings fail only when
 /// the population has nothing left to give.
-const FEWEST_DRAFTS: u32 = 7;
+const FEWEST_DRAFTS: u32 = 26;
 /// Each child raises the threshold by this factor. A larger one follows the merits sooner, but roughly.
-const RISE: f32 = 1.1;
+const RISE: f32 = 1.2;
 /// Joining subtours seldom multiplies a draft's merit by more than this.
-const HOPE: f32 = 1.15;
+const HOPE: f32 = 1.3;
 /// This is added to each loss of entropy, so that no merit is infinite.
 const LEAST_LOSS: f32 = 0.5;
 
@@ -63,11 +65,13 @@ pub(super) struct ByMerit {
 }
 
 impl ByMerit {
-    pub fn new(nodes: usize) -> Self {
+    /// For a population that is to have so many `members`.
+    pub fn new(nodes: usize, members: u32) -> Self {
+        let drafts_a_child = (SELECTIVITY * (members as f32).sqrt()).min(MOST_DRAFTS);
         Self {
             counts: EdgeCounts::new(nodes),
             threshold: None,
-            fall: RISE.powf(-1.0 / DRAFTS_A_CHILD),
+            fall: RISE.powf(-1.0 / drafts_a_child),
             drafts: 0,
         }
     }
@@ -126,7 +130,7 @@ mod tests {
     #[test]
     fn a_steady_share_of_the_drafts_is_kept_and_those_gain_the_most() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let (mut selection, exchange) = (ByMerit::new(0), &Exchange::default());
+        let (mut selection, exchange) = (ByMerit::new(0, 25), &Exchange::default());
         // The scale of the gains falls, as it does while a population converges.
         for most in [1_000_000, 100_000, 10_000] {
             let mut is_kept = |&gain: &Cost| {
@@ -139,7 +143,7 @@ mod tests {
             };
             let gains = (0..10_000).map(|_| rng.i64(1..most));
             let kept: Vec<Cost> = gains.filter(&mut is_kept).collect();
-            let expected = 10_000.0 / DRAFTS_A_CHILD;
+            let expected = 10_000.0 / (5.0 * SELECTIVITY);
             assert!((kept.len() as f32 / expected - 1.0).abs() < 0.05);
             assert!(kept.iter().all(|&gain| gain > most / 2));
         }

@@ -13,7 +13,7 @@ use super::perform::Performer;
 use super::preparation::Preparation;
 use super::roster::Roster;
 use super::slabs;
-use super::start::{micros_a_node, take_lead};
+use super::start::{ascent_steps, take_lead};
 use super::upkeep::Upkeep;
 use super::work::Method;
 use super::worker::Worker;
@@ -36,9 +36,9 @@ pub(crate) fn search(graph: &Graph, plan: &Plan, rank: &mut Rank) {
         has_saved: false,
     };
     if rank.number() != group.start {
-        let micros = micros_a_node(graph, plan, group.len());
+        let steps = ascent_steps(graph, plan, group.len());
         let mut worker = Worker::new(rank, group);
-        let Err(Stopped) = follow(micros, &mut performer, &mut worker);
+        let Err(Stopped) = follow(steps, &mut performer, &mut worker);
         send_last_state(&performer, &mut worker);
         return worker.report(Report::Left);
     }
@@ -71,7 +71,7 @@ pub(crate) fn group_of(plan: &Plan, rank: u32) -> Range<u32> {
 
 /// Does what the leader asks.
 fn follow(
-    micros_a_node: f64,
+    steps: usize,
     performer: &mut Performer,
     worker: &mut Worker,
 ) -> Result<Infallible, Stopped> {
@@ -85,7 +85,7 @@ fn follow(
         }
         if let Some(slab) = worker.slabs.pop_front() {
             worker.turn_to(Activity::Preparing);
-            let slab = slabs::prepare(performer.graph, slab, micros_a_node, worker)?;
+            let slab = slabs::prepare(performer.graph, slab, steps, worker)?;
             worker.report(Report::Slab(slab));
         }
         do_next_task(performer, worker)?;

@@ -82,10 +82,10 @@ impl<'g, 'r> Gathering<'g, 'r> {
     pub fn finish<'a>(
         mut self,
         graph: &'a Graph,
-        micros_a_node: f64,
+        steps: usize,
     ) -> Result<(Candidates<'a>, Vec<Node>), Stopped> {
         while let Some(slab) = self.pending.pop() {
-            let slab = slabs::prepare(graph, slab, micros_a_node, &mut self)?;
+            let slab = slabs::prepare(graph, slab, steps, &mut self)?;
             self.keep(slab);
         }
         let since = self.rank.elapsed();

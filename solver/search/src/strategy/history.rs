@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::work::{LARGEST, Method, Work};
 use crate::eax::Size;
 
+/// The steps of ascent for each new member's worth of effort. A step takes a twentieth as long.
+const STEPS_A_MEMBER: f64 = 0.6;
+
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(super) struct History {
     /// Rounds so far.
@@ -54,7 +57,7 @@ impl History {
     pub fn take_ascent(&mut self) -> Option<usize> {
         (self.effort > 2.0 * self.effort_at_ascent + 40.0).then(|| {
             let before = std::mem::replace(&mut self.effort_at_ascent, self.effort);
-            (self.effort - before).min(2000.0) as usize
+            (STEPS_A_MEMBER * (self.effort - before)).min(2000.0) as usize
         })
     }
 
@@ -71,7 +74,7 @@ impl History {
             Method::Population(size) => {
                 self.last_regional = f64::from(size.members());
                 if self.last.members() == 0 {
-                    self.pace = 2.0 * seconds / work.effort();
+                    self.pace = seconds / work.effort();
                 }
             }
         }

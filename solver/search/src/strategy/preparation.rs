@@ -17,7 +17,7 @@ use crate::construct;
 use crate::graph::{Graph, Node};
 
 /// The share of the time limit that proofs may take.
-const PROOF_SHARE: f64 = 0.05;
+const PROOF_SHARE: f64 = 0.08;
 
 pub(super) struct Preparation<'a> {
     graph: &'a Graph,
@@ -45,7 +45,7 @@ impl<'a> Preparation<'a> {
     /// Offers a first tour, and makes the first candidates on this rank alone.
     pub fn begin(
         &mut self,
-        micros_a_node: f64,
+        steps: usize,
         rank: &mut Rank,
     ) -> Result<Candidates<'a>, Stopped> {
         let (graph, started) = (self.graph, rank.elapsed());
@@ -57,7 +57,7 @@ impl<'a> Preparation<'a> {
         let relaxation = self
             .relaxation
             .insert(Relaxation::new(graph, near, &order, rank)?);
-        first_ascent(graph, relaxation, micros_a_node, rank)?;
+        first_ascent(graph, relaxation, steps, rank)?;
         relaxation.candidates(rank)
     }
 

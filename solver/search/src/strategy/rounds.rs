@@ -6,9 +6,9 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::region::{Cut, partition};
-use super::schedule::Schedule;
+use super::schedule::{Schedule, TIMELY};
 use super::task::{Scope, TaskId};
-use super::work::Work;
+use super::work::{Method, Work};
 use crate::graph::{Cost, Graph, Node};
 use crate::tour::{PackedNodes, Solution};
 
@@ -63,6 +63,8 @@ pub(super) struct Rounds<'a> {
     pub seed: u64,
     round: Option<Round>,
     started: Duration,
+    /// The effort of its tasks that have ended since then.
+    finished: f64,
     regions: Vec<Vec<Node>>,
     /// Until when a crowded region waits.
     patient_until: Option<Duration>,
@@ -81,6 +83,7 @@ impl<'a> Rounds<'a> {
             seed,
             round: None,
             started: Duration::ZERO,
+            finished: 0.0,
             regions: Vec::new(),
             patient_until: None,
             running: BTreeMap::new(),
@@ -95,7 +98,7 @@ impl<'a> Rounds<'a> {
             1 => Vec::new(),
             count => partition(self.graph, count as usize, seed),
         };
-        (self.round, self.started) = (Some(round), now);
+        (self.round, self.started, self.finished) = (Some(round), now, 0.0);
     }
 
     /// The round, with the time that it has taken until `now`.
@@ -115,6 +118,7 @@ impl<'a> Rounds<'a> {
         if (self.round.as_ref()).is_none_or(|round| round.pending.is_empty()) {
             self.begin_round(now, left)?;
         }
+        left.into_iter().for_each(|left| self.refit(now, left));
         let round = self.round.as_mut()?;
         // Patches of one place conflict, so the region with the fewest nodes in other tasks is first.
         let crowding = |place: &usize| {
@@ -141,6 +145,23 @@ impl<'a> Rounds<'a> {
             scope,
             cost: best.cost,
         })
+    }
+
+    /// Sizes the populations of the regions that are still waiting by how long the others took.
+    fn refit(&mut self, now: Duration, left: Duration) {
+        let Some(Round { work, pending, .. }) = &mut self.round else {
+            return;
+        };
+        // Tasks that began together end at different times, so the first of them say little.
+        let has_measure = self.finished >= f64::from(work.at_once) * work.effort();
+        if let (Method::Population(size), true) = (&mut work.method, has_measure) {
+            let under_way = self.running.values().map(|(_, task)| task.work.effort());
+            let half_done = under_way.sum::<f64>() / 2.0;
+            let taken = now.saturating_sub(self.started);
+            let all = left.div_duration_f64(taken) * (self.finished + half_done) - half_done;
+            let affordable = TIMELY * all / pending.len() as f64;
+            size.new = self.schedule.fit(size.new.into(), affordable).round() as u32;
+        }
     }
 
     fn begin_round(&mut self, now: Duration, left: Option<Duration>) -> Option<()> {
@@ -193,6 +214,9 @@ impl<'a> Rounds<'a> {
         self.running.get(&id).filter(|(head, _)| *head == rank)?;
         let (_, assignment) = self.running.remove(&id)?;
         self.note_workload(&assignment, -1);
+        if (self.round.as_ref()).is_some_and(|round| round.number == assignment.round) {
+            self.finished += assignment.work.effort();
+        }
         Some(assignment)
     }
 

@@ -15,7 +15,16 @@ use crate::graph::Graph;
 
 /// A smaller population does no better than kicks.
 const SMALLEST: f64 = 6.0;
-const FIRST: f64 = 12.0;
+const FIRST: f64 = 14.0;
+/// How populations grow from round to round. Small steps waste more time on rounds that a later one
+/// outdoes, and overshoot less the size that would have met a target.
+const GROWTH: f64 = 3.0;
+const EARLY_GROWTH: f64 = 1.5;
+const GRADUAL_GROWTH: f64 = 1.25;
+/// A round is the last unless the time would pay for this share of the next.
+const LEAST_NEXT: f64 = 0.7;
+/// The share of the time left that is planned with.
+pub(super) const TIMELY: f64 = 0.95;
 /// The most members times nodes. Each takes 16 bytes, and 4 more in the archive.
 const MEMORY: f64 = 20e6;
 /// The fewest nodes of a region of a large tour. These still fit in the processor's cache.
@@ -105,18 +114,17 @@ impl Schedule {
             ..
         } = self.past;
         let has_evolved = last.members() > 0;
-        // Ranks all end their regions at once, so the tour gains in steps. Those are kept small while
-        // the regions do not grow.
-        let is_gradual = self.ranks > 1.0 && REGION_A_MEMBER * last_regional < REGION;
-        let growth = if is_gradual { 1.25 } else { 1.5 };
-        let size = (growth * last_regional).max(f64::from(last.members()) / 2.0);
+        let size = (self.regional_growth() * last_regional).max(f64::from(last.members()) / 2.0);
         let whole = self
             .population(left)
             .map(|size| Method::Population(size).on_whole_tour());
         if self.can_split && self.nodes >= 2.0 * REGION && !has_evolved {
             // The regions grow with their populations, until one is the whole tour.
             let first = SMALLEST * self.ranks.powf(REGIONAL_POWER);
-            let size = self.fit(size.max(first).min(LARGEST_REGIONAL.max(first)), left);
+            let size = size.max(first).min(LARGEST_REGIONAL.max(first));
+            // A wrong guess at the pace can be put right only while regions are still waiting.
+            let can_fit = last_regional > 0.0 || self.nodes >= 3.0 * self.ranks * REGION;
+            let size = self.fit(size, self.affordable(left.filter(|_| can_fit)));
             let nodes = (REGION_A_MEMBER * size).max(REGION);
             let is_shareable = size >= self.ranks.min(SHAREABLE);
             let whole = whole.filter(|_| 2.0 * nodes > self.nodes && is_shareable);
@@ -128,13 +136,27 @@ impl Schedule {
         whole.or((!has_kicks_to_spare).then(|| self.regional(size, 40.0 * size)))
     }
 
-    /// One rank finishes some regions of a round that is cut short, but many ranks may finish none.
-    /// So for them, a round of `size` that would be the last is fitted to the time `left`.
-    fn fit(&self, size: f64, left: Option<Duration>) -> f64 {
-        let is_measured = self.ranks > 1.0 && self.past.last_regional > 0.0;
-        let affordable = 1.8 * self.affordable(left.filter(|_| is_measured));
-        if affordable < 2.0 * size {
-            affordable.clamp(SMALLEST, LARGEST_REGIONAL)
+    /// How many times larger each population on the whole tour is than the last.
+    fn growth(&self) -> f64 {
+        if self.may_end_early { EARLY_GROWTH } else { GROWTH }
+    }
+
+    /// The same on regions. Ranks all end theirs at once, so the tour gains in steps. If early results
+    /// count, those are kept small while the regions do not grow.
+    fn regional_growth(&self) -> f64 {
+        let is_small = REGION_A_MEMBER * self.past.last_regional < REGION;
+        if self.may_end_early && self.ranks > 1.0 && is_small {
+            GRADUAL_GROWTH
+        } else {
+            self.growth()
+        }
+    }
+
+    /// The size of a round's populations on regions, if the time left pays for `affordable` members on
+    /// each. That is `size`, unless too little would be left for another round: the last takes it all.
+    pub fn fit(&self, size: f64, affordable: f64) -> f64 {
+        if affordable < (1.0 + LEAST_NEXT * self.growth()) * size {
+            affordable.clamp(SMALLEST.min(size), LARGEST_REGIONAL.max(size))
         } else {
             size
         }
@@ -143,7 +165,7 @@ impl Schedule {
     /// How many new members on the whole tour the time `left` would pay for.
     fn affordable(&self, left: Option<Duration>) -> f64 {
         left.map_or(f64::INFINITY, |left| {
-            0.95 * left.as_secs_f64() * self.ranks / self.past.pace
+            TIMELY * left.as_secs_f64() * self.ranks / self.past.pace
         })
     }
 
@@ -154,7 +176,7 @@ impl Schedule {
             last_regional,
             ..
         } = self.past;
-        let growth = if self.may_end_early { 1.5 } else { 3.0 };
+        let growth = self.growth();
         // Each rank holds its own members and those of a few others.
         let most = (MEMORY / self.nodes * (self.ranks / 4.0).max(1.0))
             .min(LARGEST)
@@ -166,7 +188,7 @@ impl Schedule {
         let first = (FIRST * self.ranks.powf(WHOLE_POWER)).max(self.ranks);
         let wanted = (growth * f64::from(last.new))
             .max(first)
-            .max(1.5 * last_regional);
+            .max(growth * last_regional);
         // Each rank has as many, or those with one more would keep the others waiting.
         let wanted = if self.ranks > 1.0 {
             (wanted / self.ranks).round() * self.ranks
@@ -175,8 +197,8 @@ impl Schedule {
         };
         let affordable = self.affordable(left);
         let this = wanted + ARCHIVED_EFFORT * archived;
-        let least_next = 0.7 * growth * wanted + ARCHIVED_EFFORT * (archived + wanted);
-        let new = if archived == 0.0 {
+        let least_next = LEAST_NEXT * growth * wanted + ARCHIVED_EFFORT * (archived + wanted);
+        let new = if archived == 0.0 && last_regional == 0.0 {
             // The pace is still a guess.
             wanted.min(0.6 * affordable)
         } else if affordable < this + least_next {

@@ -28,11 +28,11 @@ pub(super) fn are_worthwhile(graph: &Graph, ranks: usize) -> bool {
     graph.is_spatial() && ranks > 1 && graph.len() >= 4 * FEWEST_NODES
 }
 
-/// The ascent may take `micros_a_node`.
+/// The ascent takes so many `steps`.
 pub(super) fn prepare(
     graph: &Graph,
     slab: Range<Node>,
-    micros_a_node: f64,
+    steps: usize,
     stop: &mut dyn Stop,
 ) -> Result<Slab, Stopped> {
     let around = halo(graph, slab.clone(), HALO_LAYERS, NEAREST_IN_SPACE, stop)?;
@@ -52,7 +52,7 @@ pub(super) fn prepare(
             .map(|&index| index as usize >= slab.len())
             .collect(),
     );
-    first_ascent(&part, &mut relaxation, micros_a_node, stop)?;
+    first_ascent(&part, &mut relaxation, steps, stop)?;
     let candidates = relaxation.candidates(stop)?;
     let own = &inverse(&indices)[..slab.len()];
     let name = |node: Node| nodes[indices[node as usize] as usize];

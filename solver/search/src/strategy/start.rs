@@ -6,8 +6,10 @@ use fastrand::Rng;
 use meguri_interface::{Algorithm, Plan};
 use meguri_parallel::Stopped;
 
+use super::ascent::first_steps;
 use super::gathering::Gathering;
 use super::leader::Leader;
+use super::long_edges;
 use super::message::{Message, Order, Rank};
 use super::perform::Performer;
 use super::preparation::Preparation;
@@ -31,15 +33,15 @@ const LARGE: usize = 20_000;
 /// For each node. It limits the guess where many ranks had little to prepare.
 const LONGEST_PACE: Duration = Duration::from_micros(10);
 
-/// The time that a group of `ranks` has in all, for each node.
-pub(super) fn micros_a_node(graph: &Graph, plan: &Plan, ranks: usize) -> f64 {
+/// The steps of the first ascent, for a group of `ranks`.
+pub(super) fn ascent_steps(graph: &Graph, plan: &Plan, ranks: usize) -> usize {
     let limit = plan.options().stop.time_limit.unwrap_or(Duration::MAX);
     let ranks = if slabs::are_worthwhile(graph, ranks) {
         ranks
     } else {
         1
     };
-    limit.as_secs_f64() * 1e6 * ranks as f64 / graph.len() as f64
+    first_steps(graph, limit.as_secs_f64() * ranks as f64)
 }
 
 pub(super) fn take_lead<'a>(
@@ -113,18 +115,18 @@ fn first_candidates<'a>(
     rank: &mut Rank,
 ) -> Result<(Candidates<'a>, Option<Vec<Node>>), Stopped> {
     let ranks = roster.others().len() + 1;
-    let micros = micros_a_node(graph, plan, ranks);
+    let steps = ascent_steps(graph, plan, ranks);
     if !slabs::are_worthwhile(graph, ranks) {
         if graph.len() > LARGE {
             let order = nearest_neighbour(graph, 0, rank)?;
             rank.offer(&order, graph.tour_cost(&order));
         }
-        return Ok((preparation.begin(micros, rank)?, None));
+        return Ok((preparation.begin(steps, rank)?, None));
     }
     let mut gathering = Gathering::start(graph, rank, roster);
     let order = nearest_neighbour(graph, 0, &mut gathering)?;
     gathering.rank().offer(&order, graph.tour_cost(&order));
-    let (candidates, tour) = gathering.finish(graph, micros)?;
+    let (candidates, tour) = gathering.finish(graph, steps)?;
     Ok((candidates, Some(tour)))
 }
 
@@ -138,7 +140,13 @@ fn first_tour(
     {
         return Ok(order);
     }
-    randomised_greedy(candidates, 0.0, rng, rank)
+    let graph = candidates.graph;
+    let mut greedy = Solution::new(graph, randomised_greedy(candidates, 0.0, rng, rank)?);
+    if graph.len() > LARGE && graph.is_spatial() {
+        // Its last edges are very long, and would stay if they crossed from region to region.
+        long_edges::reorder(graph, &mut greedy, 0.0, rng, rank)?;
+    }
+    Ok(greedy.tour.order().to_vec())
 }
 
 /// Sends each active rank its share of `tours`, and returns the leader's.
