@@ -7,8 +7,10 @@
 //!
 //! ```text
 //! solve
-//! strategy                          which round comes next, regions, work among ranks
-//! tabu  lk  eax  bound  exact       the algorithms
+//! strategy                          which round comes next, and the work among ranks
+//! tabu  eax  bound  exact           the algorithms
+//! long_edges                        the order of the paths between a tour's longest edges
+//! lk  region                        Lin-Kernighan; a part of a tour as a problem of its own
 //! rank  monitor                     how an algorithm is counted, watched and stopped
 //! assignment  construct  candidates
 //! tour  graph
@@ -22,8 +24,10 @@ mod eax;
 mod exact;
 mod graph;
 mod lk;
+mod long_edges;
 mod monitor;
 mod rank;
+mod region;
 mod solve;
 mod strategy;
 mod tabu;

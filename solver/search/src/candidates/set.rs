@@ -30,11 +30,23 @@ pub(crate) struct Candidates<'a> {
 
 /// Of one node's edges, each with a spare field and its price, keeps the `count` with the least
 /// α for their price. Between clusters every edge has a large α, but the good ones are needed.
-fn keep_likeliest(edges: &mut Vec<(u32, Cost, usize)>, count: usize, alphas: &[Cost]) {
+/// With asymmetric costs that would favour dear edges too much, so there α alone counts.
+fn keep_likeliest(
+    graph: &Graph,
+    edges: &mut Vec<(u32, Cost, usize)>,
+    count: usize,
+    alphas: &[Cost],
+) {
     if edges.len() > count {
         let cheapest = edges.iter().map(|&(_, price, _)| price).min().unwrap_or(0);
-        for (share, price, edge) in edges.iter_mut() {
-            *share = (1e6 * alphas[*edge] as f64 / (*price - cheapest + 1) as f64) as u32;
+        for (key, price, edge) in edges.iter_mut() {
+            let scale = if graph.is_doubled() {
+                1
+            } else {
+                *price - cheapest + 1
+            };
+            // The bits of a float that is not negative sort as it does.
+            *key = (alphas[*edge] as f32 / scale as f32).to_bits();
         }
         edges.select_nth_unstable(count);
         edges.truncate(count);
@@ -83,7 +95,7 @@ impl<'a> Candidates<'a> {
             stop.check()?;
             ranked.clear();
             ranked.extend(edges_at(node).map(with_price));
-            keep_likeliest(&mut ranked, CHOICES, alphas);
+            keep_likeliest(graph, &mut ranked, CHOICES, alphas);
             ranked
                 .iter()
                 .for_each(|&(_, _, edge)| is_chosen[edge] = true);
@@ -99,7 +111,7 @@ impl<'a> Candidates<'a> {
                     .filter(|&edge| is_chosen[edge])
                     .map(with_price),
             );
-            keep_likeliest(&mut ranked, MOST_CANDIDATES, alphas);
+            keep_likeliest(graph, &mut ranked, MOST_CANDIDATES, alphas);
             ranked.sort_unstable_by_key(|&(_, price, _)| price);
             candidates.extend(ranked.iter().map(|&(_, price, edge)| Candidate {
                 node: other(edge, node),

@@ -97,7 +97,9 @@ impl<'a> Mating<'a> {
             let centre = self.centres[index];
             self.e_set.clear();
             match strategy {
-                Strategy::Block => (self.e_set).extend(self.blocks.around(centre, &self.cycles, rng)),
+                Strategy::Block => {
+                    (self.e_set).extend(self.blocks.around(centre, &self.cycles, rng))
+                }
                 _ => self.e_set.push(centre),
             }
             self.try_child(a, selection, monitor)?;

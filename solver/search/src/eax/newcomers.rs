@@ -9,12 +9,16 @@ use crate::assignment::Elimination;
 use crate::candidates::Candidates;
 use crate::construct::randomised_greedy;
 use crate::lk::{self, Effort};
+use crate::long_edges;
 use crate::tour::Solution;
 
 /// An edge that this share of the members have kept is not worth a new member's time to question.
 const CONSENSUS: f64 = 0.35;
 /// The noise of a member's greedy tour. More makes the members differ more, and each of them longer.
 const NOISE: f32 = 0.6;
+/// The last edges of a greedy tour are long, and among clusters they decide their order, which neither a
+/// descent nor matings put right. So they are searched first, with this many kicks for each end.
+const KICKS_AN_END: f32 = 0.1;
 
 pub(super) struct Newcomers<'a> {
     candidates: &'a Candidates<'a>,
@@ -54,6 +58,7 @@ impl<'a> Newcomers<'a> {
         // A small problem has too few tours near the greedy one to fill a large population.
         let noise = NOISE * (1000.0 / graph.len() as f32).max(1.0).powf(rng.f32());
         let mut member = Solution::new(graph, randomised_greedy(candidates, noise, rng, peers)?);
+        long_edges::reorder(graph, &mut member, KICKS_AN_END, rng, peers)?;
         population.catch_up(peers);
         if graph.is_doubled() {
             // With asymmetric costs few steps are open to a chain, and a hasty descent ends far too high.

@@ -88,7 +88,8 @@ impl<'a> Population<'a> {
         if let Some(longest) = (0..self.own.len()).max_by_key(|&member| self.own[member].cost) {
             self.send_matings(peers);
             peers.send(Update::Removed(longest as u32));
-            self.selection.counts
+            self.selection
+                .counts
                 .remove_tour(&self.own.swap_remove(longest).links);
         }
     }
@@ -202,7 +203,10 @@ impl<'a> Population<'a> {
         peers: &mut dyn Peers,
     ) -> Result<(), Stopped> {
         let shown = std::mem::replace(&mut self.shown, self.copies.len());
-        for other in newcomer.into_iter().chain(self.copies[shown..].iter().flatten()) {
+        for other in newcomer
+            .into_iter()
+            .chain(self.copies[shown..].iter().flatten())
+        {
             let parents = (&mut *outsider, other);
             (self.mating).improve(parents, Strategy::EverySingle, &mut ByLength, rng, peers)?;
         }

@@ -27,7 +27,11 @@ pub(super) fn nearest(graph: &Graph) -> usize {
 
 /// How many steps the first ascent takes, if the whole search of `graph` has so many `seconds`.
 pub(super) fn first_steps(graph: &Graph, seconds: f64) -> usize {
-    let most = if graph.len() <= SMALL { 2 * USUAL_STEPS } else { USUAL_STEPS };
+    let most = if graph.len() <= SMALL {
+        2 * USUAL_STEPS
+    } else {
+        USUAL_STEPS
+    };
     let micros_a_node = seconds * 1e6 / graph.len() as f64;
     (((micros_a_node - SET_UP_MICROS) / MICROS_A_STEP) as usize).min(most)
 }

@@ -10,7 +10,6 @@ use std::ops::Range;
 use fastrand::Rng;
 use meguri_parallel::{Activity, Stop, Stopped};
 
-use super::long_edges;
 use super::message::{Message, Order, Rank, Report, Slab};
 use super::roster::Roster;
 use super::slabs::{self, FEWEST_NODES};
@@ -19,6 +18,7 @@ use crate::construct::restore_fixed_edges;
 use crate::eax::Joiner;
 use crate::graph::{Edge, Graph, MISSING, Node, sorted};
 use crate::lk::{self, Effort};
+use crate::long_edges;
 use crate::tour::{Exchange, Solution};
 
 /// With several slabs a rank, a slow rank holds up the others less.

@@ -6,11 +6,11 @@ use std::time::Duration;
 use meguri_interface::Counters;
 use serde::{Deserialize, Serialize};
 
-use super::region::Cut;
 use super::task::{Progress, Task, TaskId};
 use crate::candidates::PackedCandidates;
 use crate::eax::Matings;
 use crate::graph::{Cost, Node, Reduction};
+use crate::region::Cut;
 use crate::tour::{Exchange, PackedNodes, PackedTour, PackedTours};
 
 pub(super) type Rank<'a> = crate::rank::Rank<'a, Message>;

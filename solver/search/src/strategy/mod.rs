@@ -14,11 +14,10 @@
 //! partners  shares  worker      the ranks that share a task, and how; a rank's mail
 //! leader  patch                 handing out tasks, and merging their results
 //! gathering  slabs  ascent      the first candidates, made by many ranks
-//! long_edges                    the order of the paths between a tour's longest edges
 //! saving  state                 when the search is saved, and in what form
 //! roster  rounds                who is free; what is to be done
 //! schedule  history             which round comes next
-//! message  task  work  region
+//! message  task  work
 //! ```
 
 mod ascent;
@@ -26,13 +25,11 @@ mod duties;
 mod gathering;
 mod history;
 mod leader;
-mod long_edges;
 mod message;
 mod partners;
 mod patch;
 mod perform;
 mod preparation;
-mod region;
 mod roster;
 mod rounds;
 mod saving;

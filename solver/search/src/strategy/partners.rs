@@ -9,7 +9,6 @@ use std::time::Duration;
 use meguri_parallel::{Activity, Stop, Stopped};
 
 use super::message::{Message, News, Report};
-use super::region::Region;
 use super::shares::Shares;
 use super::task::{Progress, Scope, Task};
 use super::work::Method;
@@ -17,6 +16,7 @@ use super::worker::Worker;
 use crate::eax::{Archive, Peers, Snapshot, Update};
 use crate::graph::{Cost, Graph};
 use crate::monitor::Monitor;
+use crate::region::Region;
 use crate::tour::{PackedNodes, PackedTour, PackedTours, Solution, Tour};
 
 /// A rank hears from enough others to see about this many members, within these two limits.

@@ -6,10 +6,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::region::Cut;
 use crate::candidates::Candidates;
 use crate::eax::Joiner;
 use crate::graph::{Edge, Graph, Node, Sets, sorted};
+use crate::region::Cut;
 use crate::tour::{Exchange, Solution};
 
 /// How far along a subtour to look for the place to join it.

@@ -5,7 +5,6 @@ use meguri_parallel::{Activity, Stopped};
 
 use super::message::Report;
 use super::partners::Partners;
-use super::region::Region;
 use super::task::{Scope, Task};
 use super::work::Method;
 use super::worker::Worker;
@@ -15,6 +14,7 @@ use crate::eax::{self, Archive, Peers, Start};
 use crate::graph::{Cost, Graph};
 use crate::lk::{self, Effort};
 use crate::monitor::Monitor;
+use crate::region::Region;
 use crate::tour::{PackedNodes, Solution};
 
 /// What a rank keeps from task to task.

@@ -43,11 +43,7 @@ impl<'a> Preparation<'a> {
     }
 
     /// Offers a first tour, and makes the first candidates on this rank alone.
-    pub fn begin(
-        &mut self,
-        steps: usize,
-        rank: &mut Rank,
-    ) -> Result<Candidates<'a>, Stopped> {
+    pub fn begin(&mut self, steps: usize, rank: &mut Rank) -> Result<Candidates<'a>, Stopped> {
         let (graph, started) = (self.graph, rank.elapsed());
         let near = near_edges(graph, &vec![0; graph.len()], nearest(graph), rank)?;
         self.proof_time = rank.elapsed() - started;

@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::region::{Cut, partition};
 use super::schedule::{Schedule, TIMELY};
 use super::task::{Scope, TaskId};
 use super::work::{Method, Work};
 use crate::graph::{Cost, Graph, Node};
+use crate::region::{Cut, partition};
 use crate::tour::{PackedNodes, Solution};
 
 /// Of a region, about this many nodes are looked at to see whether a task is at work there.

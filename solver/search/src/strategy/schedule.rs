@@ -138,7 +138,11 @@ impl Schedule {
 
     /// How many times larger each population on the whole tour is than the last.
     fn growth(&self) -> f64 {
-        if self.may_end_early { EARLY_GROWTH } else { GROWTH }
+        if self.may_end_early {
+            EARLY_GROWTH
+        } else {
+            GROWTH
+        }
     }
 
     /// The same on regions. Ranks all end theirs at once, so the tour gains in steps. If early results

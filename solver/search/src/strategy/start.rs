@@ -9,7 +9,6 @@ use meguri_parallel::Stopped;
 use super::ascent::first_steps;
 use super::gathering::Gathering;
 use super::leader::Leader;
-use super::long_edges;
 use super::message::{Message, Order, Rank};
 use super::perform::Performer;
 use super::preparation::Preparation;
@@ -24,6 +23,7 @@ use crate::candidates::Candidates;
 use crate::construct::{nearest_neighbour, randomised_greedy};
 use crate::eax::Archive;
 use crate::graph::{Graph, Node};
+use crate::long_edges;
 use crate::monitor::Monitor;
 use crate::tour::Solution;
 

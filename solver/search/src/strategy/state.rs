@@ -11,12 +11,12 @@ use serde::{Deserialize, Serialize};
 
 use super::history::History;
 use super::message::RankState;
-use super::region::Region;
 use super::rounds::{Assignment, Round};
 use super::task::{Progress, Scope};
 use crate::candidates::{Candidates, PackedCandidates};
 use crate::eax::Age;
 use crate::graph::{Graph, Node};
+use crate::region::Region;
 use crate::tour::{PackedNodes, PackedTours};
 
 /// Raise this with any change to [`State`] or to a type within it.

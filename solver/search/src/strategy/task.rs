@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::region::Cut;
 use super::work::Method;
 use crate::candidates::PackedCandidates;
 use crate::eax::Age;
+use crate::region::Cut;
 use crate::tour::{PackedNodes, PackedTours};
 
 /// Tasks are numbered in the order that their leader hands them out.

@@ -3,12 +3,12 @@
 use fastrand::Rng;
 use meguri_parallel::{Activity, Stopped};
 
-use super::long_edges;
 use super::message::{Message, Report};
 use super::preparation::Preparation;
 use super::work::Method;
 use super::worker::Worker;
 use crate::graph::Cost;
+use crate::long_edges;
 use crate::tour::PackedNodes;
 
 /// A leader that takes no tasks climbs without a pause, twice as many steps each time.

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::region::FEWEST_NODES;
 use crate::eax::Size;
 use crate::graph::Graph;
+use crate::region::FEWEST_NODES;
 
 /// The most members that a population may have.
 pub(super) const LARGEST: f64 = 2000.0;

@@ -7,11 +7,11 @@
 use fastrand::Rng;
 use meguri_parallel::Stopped;
 
-use super::region::{Cut, Region};
 use crate::candidates::{Candidates, near_edges};
 use crate::graph::{Edge, Graph, Node, edges};
 use crate::lk::{self, Effort};
 use crate::monitor::{Hidden, Monitor};
+use crate::region::{Cut, Region};
 use crate::tour::{Solution, Splice};
 
 /// One edge counts as long for this many nodes, within the two limits.
@@ -22,7 +22,7 @@ const NEAREST: usize = 8;
 const KICKS_A_NODE: f32 = 0.5;
 
 /// Puts the paths in a better order, and then improves the way through each near its ends.
-pub(super) fn improve(
+pub(crate) fn improve(
     candidates: &Candidates,
     solution: &mut Solution,
     rng: &mut Rng,
@@ -40,7 +40,7 @@ pub(super) fn improve(
 
 /// Searches the order of the paths, with so many `kicks` for each end of one.
 /// Returns those ends in ascending order, or none if the tour is as it was.
-pub(super) fn reorder(
+pub(crate) fn reorder(
     graph: &Graph,
     solution: &mut Solution,
     kicks: f32,

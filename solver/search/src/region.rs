@@ -12,11 +12,11 @@ use crate::graph::{Edge, Graph, Node, edges, inverse, sorted};
 use crate::tour::{Adjacency, Exchange, PackedNodes, Solution, Tour};
 
 /// The fewest nodes that a region of a round has.
-pub(super) const FEWEST_NODES: usize = 200;
+pub(crate) const FEWEST_NODES: usize = 200;
 
 /// Cuts the placed nodes into `count` regions of about one size. Regions that are near each other
 /// in the list are near in space. Another `seed` puts the borders elsewhere.
-pub(super) fn partition(graph: &Graph, count: usize, seed: u64) -> Vec<Vec<Node>> {
+pub(crate) fn partition(graph: &Graph, count: usize, seed: u64) -> Vec<Vec<Node>> {
     let mut nodes: Vec<(f32, Node)> = (0..graph.placeless().start)
         .map(|node| (0.0, node))
         .collect();
@@ -116,7 +116,7 @@ impl Cut {
     }
 }
 
-pub(super) struct Region {
+pub(crate) struct Region {
     graph: Graph,
     /// The large tour's way through it.
     order: Vec<Node>,
