@@ -15,12 +15,15 @@ use crate::graph::Graph;
 
 /// A smaller population does no better than kicks.
 const SMALLEST: f64 = 6.0;
+/// The first population on the whole tour, and the second on regions. Both grow as the root of the ranks.
 const FIRST: f64 = 14.0;
+const SECOND: f64 = 7.0;
 /// How populations grow from round to round. Small steps waste more time on rounds that a later one
 /// outdoes, and overshoot less the size that would have met a target.
 const GROWTH: f64 = 3.0;
 const EARLY_GROWTH: f64 = 1.5;
-const GRADUAL_GROWTH: f64 = 1.25;
+/// Populations on regions have no archive, so a small step gains less.
+const REGIONAL_GROWTH: f64 = 1.8;
 /// A round is the last unless the time would pay for this share of the next.
 const LEAST_NEXT: f64 = 0.7;
 /// The share of the time left that is planned with.
@@ -47,10 +50,8 @@ const LEAST_A_MEMBER: f64 = 600.0;
 const SMALL_REGION: f64 = 1000.0;
 const SMALL_DESCENT: f64 = 2000.0;
 const SMALL_KICKS: f64 = 400.0;
-/// The first population grows as this power of the ranks, on the whole tour and on regions. A large
-/// one wastes less than a ladder of small ones, but many rounds move the borders of regions often.
-const WHOLE_POWER: f64 = 0.5;
-const REGIONAL_POWER: f64 = 0.1;
+/// The first populations on regions grow as this power of the ranks, so that more ranks can share one.
+const FIRST_REGIONAL_POWER: f64 = 0.1;
 /// This many ranks make the first population soon enough to do without kicks before it.
 const QUICK_RANKS: f64 = 4.0;
 
@@ -113,15 +114,13 @@ impl Schedule {
             kicked,
             ..
         } = self.past;
-        let has_evolved = last.members() > 0;
-        let size = (self.regional_growth() * last_regional).max(f64::from(last.members()) / 2.0);
+        let (has_evolved, size) = (last.members() > 0, self.regional_size());
         let whole = self
             .population(left)
             .map(|size| Method::Population(size).on_whole_tour());
         if self.can_split && self.nodes >= 2.0 * REGION && !has_evolved {
             // The regions grow with their populations, until one is the whole tour.
-            let first = SMALLEST * self.ranks.powf(REGIONAL_POWER);
-            let size = size.max(first).min(LARGEST_REGIONAL.max(first));
+            let size = size.min(LARGEST_REGIONAL);
             // A wrong guess at the pace can be put right only while regions are still waiting.
             let can_fit = last_regional > 0.0 || self.nodes >= 3.0 * self.ranks * REGION;
             let size = self.fit(size, self.affordable(left.filter(|_| can_fit)));
@@ -145,15 +144,20 @@ impl Schedule {
         }
     }
 
-    /// The same on regions. Ranks all end theirs at once, so the tour gains in steps. If early results
-    /// count, those are kept small while the regions do not grow.
-    fn regional_growth(&self) -> f64 {
-        let is_small = REGION_A_MEMBER * self.past.last_regional < REGION;
-        if self.may_end_early && self.ranks > 1.0 && is_small {
-            GRADUAL_GROWTH
-        } else {
-            self.growth()
+    /// The size of the next populations on regions. The first are small, and give the borders of later
+    /// regions a good tour. More ranks then skip more sizes, as they would get through them in no time.
+    fn regional_size(&self) -> f64 {
+        let History {
+            last,
+            last_regional,
+            ..
+        } = self.past;
+        if last_regional == 0.0 && last.members() == 0 {
+            return SMALLEST * self.ranks.powf(FIRST_REGIONAL_POWER);
         }
+        (self.growth().max(REGIONAL_GROWTH) * last_regional)
+            .max(SECOND * self.ranks.sqrt())
+            .max(f64::from(last.members()) / 2.0)
     }
 
     /// The size of a round's populations on regions, if the time left pays for `affordable` members on
@@ -189,7 +193,7 @@ impl Schedule {
         if self.can_split && most < LARGEST && archived >= most {
             return None;
         }
-        let first = (FIRST * self.ranks.powf(WHOLE_POWER)).max(self.ranks);
+        let first = (FIRST * self.ranks.sqrt()).max(self.ranks);
         let wanted = (growth * f64::from(last.new))
             .max(first)
             .max(growth * last_regional);
