@@ -52,10 +52,9 @@ pub(crate) fn reorder(
     };
     let region = Region::new(graph, &Cut::new(graph, &solution.tour, &ends));
     let small = region.graph();
-    let penalties = vec![0; small.len()];
-    let near = near_edges(small, &penalties, NEAREST, monitor)?;
-    let costs: Vec<_> = near.iter().map(|&(a, b)| small.cost(a, b)).collect();
-    let coarse = Candidates::new(small, penalties, &near, &costs, monitor)?;
+    let near = near_edges(small, &vec![0; small.len()], NEAREST, monitor)?;
+    let coarse = Candidates::by_cost(small, &near, monitor)?;
+
     let mut part = region.tour();
     let before = part.links.clone();
     let result = lk::descend(&coarse, &mut part, Effort::DEEP, monitor)

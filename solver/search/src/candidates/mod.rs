@@ -6,6 +6,6 @@ mod packed;
 mod recent;
 mod set;
 
-pub(crate) use near::{halo, near_edges, near_edges_like};
+pub(crate) use near::{halo, near_edges, near_edges_like, nearest_edges};
 pub(crate) use packed::PackedCandidates;
 pub(crate) use set::Candidates;

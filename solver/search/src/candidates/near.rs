@@ -6,7 +6,7 @@ use meguri_parallel::{Stop, Stopped};
 use rustc_hash::FxHashSet;
 
 use super::neighbours::Neighbours;
-use crate::graph::{Cost, Edge, FORBIDDEN, Graph, Node, nearest_in_matrix, sorted};
+use crate::graph::{Cost, Edge, FORBIDDEN, Graph, Node, Side, nearest, nearest_in_matrix, sorted};
 
 /// The nodes outside `core` that are at most `layers` near edges away from it, in a spatial graph.
 pub(crate) fn halo(
@@ -53,17 +53,55 @@ pub(crate) fn near_edges_like(
     stop: &mut dyn Stop,
 ) -> Result<Vec<Edge>, Stopped> {
     let mut neighbours = Neighbours::new(graph, penalties, wanted);
-    let mut edges = Vec::with_capacity(graph.len() * wanted * 2 / 3);
-    // Node `a` chose `chosen[starts[a]..starts[a + 1]]`.
-    let (mut chosen, mut starts) = (Vec::new(), vec![0]);
     let lists = nearest_in_matrix(graph, penalties, wanted, likely, stop)?;
-    for from in 0..graph.placeless().start {
-        stop.check()?;
-        let found = match lists.get(from as usize) {
+    collect_edges(graph, wanted, stop, |from, found| {
+        found.clear();
+        found.extend_from_slice(match lists.get(from as usize) {
             Some(list) => list,
             None => neighbours.of(from),
-        };
-        for &(_, to) in found {
+        });
+    })
+}
+
+/// The same as [`near_edges`] in space, but with no sectors and no penalties, in a third of the time.
+pub(crate) fn nearest_edges(
+    graph: &Graph,
+    wanted: usize,
+    stop: &mut dyn Stop,
+) -> Result<Vec<Edge>, Stopped> {
+    let placed = Placed(graph.placeless().start);
+    collect_edges(graph, wanted, stop, |from, found| {
+        nearest(graph, from, wanted, &placed, found)
+    })
+}
+
+/// The nodes below this one.
+struct Placed(Node);
+
+impl Side for Placed {
+    fn cell_surcharge(&self, _: usize) -> Option<Cost> {
+        Some(0)
+    }
+
+    fn surcharge(&self, node: Node) -> Option<Cost> {
+        (node < self.0).then_some(0)
+    }
+}
+
+/// The edges from each placed node to about `wanted` others, which `find` lists, and to the ends of a path.
+fn collect_edges(
+    graph: &Graph,
+    wanted: usize,
+    stop: &mut dyn Stop,
+    mut find: impl FnMut(Node, &mut Vec<(Cost, Node)>),
+) -> Result<Vec<Edge>, Stopped> {
+    let mut edges = Vec::with_capacity(graph.len() * wanted * 2 / 3);
+    // Node `a` chose `chosen[starts[a]..starts[a + 1]]`.
+    let (mut chosen, mut starts, mut found) = (Vec::new(), vec![0], Vec::new());
+    for from in 0..graph.placeless().start {
+        stop.check()?;
+        find(from, &mut found);
+        for &(_, to) in &found {
             if to > from || !chosen[starts[to as usize]..starts[to as usize + 1]].contains(&from) {
                 edges.push(sorted((from, to)));
             }

@@ -92,6 +92,10 @@ impl<'a> Candidates<'a> {
         let mut is_chosen = vec![false; edges.len()];
         let with_price = |edge: usize| (0, set.price(edges[edge].0, edges[edge].1), edge);
         for node in graph.nodes() {
+            if edges_at(node).len() <= CHOICES {
+                edges_at(node).for_each(|edge| is_chosen[edge] = true);
+                continue;
+            }
             stop.check()?;
             ranked.clear();
             ranked.extend(edges_at(node).map(with_price));
@@ -122,6 +126,12 @@ impl<'a> Candidates<'a> {
         }
         (set.candidates, set.starts) = (candidates, starts);
         Ok(set)
+    }
+
+    /// The cheapest of `edges`, with no penalties.
+    pub fn by_cost(graph: &'a Graph, edges: &[Edge], stop: &mut dyn Stop) -> Result<Self, Stopped> {
+        let costs: Vec<_> = edges.iter().map(|&(a, b)| graph.cost(a, b)).collect();
+        Self::new(graph, vec![0; graph.len()], edges, &costs, stop)
     }
 
     /// The set for `graph`, a part of this one's graph, whose nodes are `origins` here.

@@ -26,6 +26,8 @@ impl Effort {
         edges: 3,
         steps: 25,
     };
+    /// Most of that gain, in half the time.
+    pub const SHALLOW: Self = Self { edges: 3, steps: 1 };
     /// Finds what the others miss, at ten times the cost.
     pub const WIDE: Self = Self { edges: 5, steps: 5 };
 

@@ -1,7 +1,9 @@
 //! Does one task, and reports its result.
 
+use std::time::Duration;
+
 use fastrand::Rng;
-use meguri_parallel::{Activity, Stopped};
+use meguri_parallel::{Activity, Stop, Stopped};
 
 use super::message::Report;
 use super::partners::Partners;
@@ -16,6 +18,9 @@ use crate::lk::{self, Effort};
 use crate::monitor::Monitor;
 use crate::region::Region;
 use crate::tour::{PackedNodes, Solution};
+
+/// About how long a deep descent takes, for each node.
+const DESCENT: Duration = Duration::from_micros(3);
 
 /// What a rank keeps from task to task.
 pub(super) struct Performer<'a> {
@@ -78,7 +83,7 @@ impl Performer<'_> {
         let (archive, rng) = (&mut self.archive, &mut self.rng);
         let result = improve(
             &candidates,
-            task,
+            (task, self.graph.len()),
             start,
             archive,
             &mut solution,
@@ -126,7 +131,7 @@ impl Performer<'_> {
         let (archive, rng) = (&mut Archive::default(), &mut self.rng);
         let result = improve(
             &candidates,
-            task,
+            (task, self.graph.len()),
             start,
             archive,
             &mut solution,
@@ -156,10 +161,10 @@ fn start_of(task: &Task, graph: &Graph) -> Option<Start> {
     Some(start)
 }
 
-/// Improves `solution` by the task's method.
+/// Improves `solution` by the task's method. The whole tour has so many `nodes`.
 fn improve(
     candidates: &Candidates,
-    task: &Task,
+    (task, nodes): (&Task, usize),
     start: Start,
     archive: &mut Archive,
     solution: &mut Solution,
@@ -169,7 +174,16 @@ fn improve(
     (task.length.iter()).for_each(|&length| partners.worker.rank.share_in(length));
     partners.worker.turn_to(Activity::Searching);
     match task.method {
-        Method::Descent => lk::descend(candidates, solution, Effort::DEEP, partners),
+        Method::Descent => {
+            // A descent that is cut short leaves whole regions as they were.
+            let is_late = (partners.time_left()).is_some_and(|left| left < DESCENT * nodes as u32);
+            let effort = if is_late {
+                Effort::SHALLOW
+            } else {
+                Effort::DEEP
+            };
+            lk::descend(candidates, solution, effort, partners)
+        }
         Method::Kicks(rate) => lk::iterate(candidates, solution, rate, rng, partners),
         Method::Trial(rate) => {
             let order = randomised_greedy(candidates, 1.0, rng, partners)?;

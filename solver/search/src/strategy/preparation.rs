@@ -8,13 +8,13 @@ use std::time::Duration;
 use meguri_interface::StopRules;
 use meguri_parallel::{Stop, Stopped};
 
-use super::ascent::{first_ascent, nearest};
+use super::ascent::{NEAREST_IN_SPACE, first_ascent, nearest};
 use super::message::Rank;
 use super::worker::Worker;
 use crate::bound::Relaxation;
-use crate::candidates::{Candidates, near_edges};
+use crate::candidates::{Candidates, near_edges, nearest_edges};
 use crate::construct;
-use crate::graph::{Graph, Node};
+use crate::graph::{Edge, Graph, Node};
 
 /// The share of the time limit that proofs may take.
 const PROOF_SHARE: f64 = 0.08;
@@ -47,14 +47,30 @@ impl<'a> Preparation<'a> {
         let (graph, started) = (self.graph, rank.elapsed());
         let near = near_edges(graph, &vec![0; graph.len()], nearest(graph), rank)?;
         self.proof_time = rank.elapsed() - started;
-        let cost = |edge: usize| graph.cost(near[edge].0, near[edge].1);
-        let order = construct::greedy(graph, &near, cost, rank)?;
-        rank.offer(&order, graph.tour_cost(&order));
+        let order = offer_greedy_tour(graph, &near, rank)?;
         let relaxation = self
             .relaxation
             .insert(Relaxation::new(graph, near, &order, rank)?);
         first_ascent(graph, relaxation, steps, rank)?;
         relaxation.candidates(rank)
+    }
+
+    /// The first candidates and tour of a spatial graph, when there is no time for an ascent.
+    pub fn begin_in_haste(
+        &mut self,
+        rank: &mut Rank,
+    ) -> Result<(Candidates<'a>, Vec<Node>), Stopped> {
+        let (graph, started) = (self.graph, rank.elapsed());
+        let near = nearest_edges(graph, NEAREST_IN_SPACE, rank)?;
+        let order = offer_greedy_tour(graph, &near, rank)?;
+        let candidates = Candidates::by_cost(graph, &near, rank)?;
+        self.proof_time = rank.elapsed() - started;
+        Ok((candidates, order))
+    }
+
+    /// Whether a proof is wanted of this rank, and fits in the proofs' share.
+    pub fn can_prove(&self, rank: &Rank) -> bool {
+        rank.number() == 0 && self.proof_time < self.proof_budget
     }
 
     /// Goes on from `candidates`, unless the ascent has been on this rank all along.
@@ -87,7 +103,7 @@ impl<'a> Preparation<'a> {
 
     /// On rank 0, proves a bound from the penalties if that fits in the proofs' share.
     pub fn prove(&mut self, worker: &mut Worker) -> Result<(), Stopped> {
-        let is_wanted = worker.rank.number() == 0 && self.proof_time < self.proof_budget;
+        let is_wanted = self.can_prove(worker.rank);
         let Some(relaxation) = self.relaxation.as_mut().filter(|_| is_wanted) else {
             return Ok(());
         };
@@ -101,6 +117,13 @@ impl<'a> Preparation<'a> {
         self.proof_budget = self.proof_budget.saturating_sub(self.proof_time);
         worker.check()
     }
+}
+
+fn offer_greedy_tour(graph: &Graph, near: &[Edge], rank: &mut Rank) -> Result<Vec<Node>, Stopped> {
+    let cost = |edge: usize| graph.cost(near[edge].0, near[edge].1);
+    let order = construct::greedy(graph, near, cost, rank)?;
+    rank.offer(&order, graph.tour_cost(&order));
+    Ok(order)
 }
 
 /// Stops when the worker does, or at a deadline of its own.

@@ -118,7 +118,12 @@ impl Schedule {
         let whole = self
             .population(left)
             .map(|size| Method::Population(size).on_whole_tour());
+        let has_kicks_to_spare = self.algorithm == Algorithm::Auto && !has_evolved && kicked < 2.0;
         if self.can_split && self.nodes >= 2.0 * REGION && !has_evolved {
+            if has_kicks_to_spare && last_regional == 0.0 && self.affordable(left) < SMALLEST / 2.0
+            {
+                return None;
+            }
             // The regions grow with their populations, until one is the whole tour.
             let size = size.min(LARGEST_REGIONAL);
             // A wrong guess at the pace can be put right only while regions are still waiting.
@@ -131,7 +136,6 @@ impl Schedule {
         }
         // What time is left goes to small regions, as each of those ends soon.
         let size = size.clamp(20.0, 300.0);
-        let has_kicks_to_spare = self.algorithm == Algorithm::Auto && !has_evolved && kicked < 2.0;
         whole.or((!has_kicks_to_spare).then(|| self.regional(size, 40.0 * size)))
     }
 

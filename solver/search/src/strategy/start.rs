@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use meguri_interface::{Algorithm, Plan};
-use meguri_parallel::Stopped;
+use meguri_parallel::{Stop, Stopped};
 
 use super::ascent::first_steps;
 use super::gathering::Gathering;
@@ -27,10 +27,16 @@ use crate::long_edges;
 use crate::monitor::Monitor;
 use crate::tour::Solution;
 
-/// Above this many nodes the first candidates take long, so a rough tour is offered before them.
+/// Above this many nodes the tour is searched by regions, and its first candidates take long.
 const LARGE: usize = 20_000;
+/// With time for fewer steps of ascent, a large tour gains more from plain nearest neighbours.
+const FEWEST_STEPS: usize = 3;
+/// For each node. With less time even those may not be found, so a rough tour is offered first.
+const HASTE: Duration = Duration::from_micros(3);
 
-/// For each node. It limits the guess where many ranks had little to prepare.
+/// For each node. They limit the guess at a new member's time, where the preparation was done in haste or
+/// many ranks had little to prepare.
+const SHORTEST_PACE: Duration = Duration::from_micros(3);
 const LONGEST_PACE: Duration = Duration::from_micros(10);
 
 /// The steps of the first ascent, for a group of `ranks`.
@@ -53,23 +59,41 @@ pub(super) fn take_lead<'a>(
 ) -> Result<Leader<'a>, Stopped> {
     let (graph, options, started) = (performer.graph, plan.options(), rank.elapsed());
     let mut resumed = load(graph, options.algorithm, rank);
-    let (candidates, joined) = match resumed.as_mut().and_then(|state| state.candidates.take()) {
+    let ranks = roster.others().len() + 1;
+    let steps = ascent_steps(graph, plan, ranks);
+    let saved = resumed.as_mut().and_then(|state| state.candidates.take());
+    let mut preparers = 1;
+    let (candidates, order) = match saved {
         Some(candidates) => (candidates, None),
-        None => first_candidates(graph, plan, roster, preparation, rank)?,
+        None if is_large(graph) && steps < FEWEST_STEPS => {
+            if rank
+                .time_left()
+                .is_some_and(|left| left < HASTE * graph.len() as u32)
+            {
+                let order = nearest_neighbour(graph, 0, rank)?;
+                rank.offer(&order, graph.tour_cost(&order));
+            }
+            let (candidates, order) = preparation.begin_in_haste(rank)?;
+            (
+                candidates,
+                Some(with_long_edges_in_order(graph, order, rank)?),
+            )
+        }
+        None if slabs::are_worthwhile(graph, ranks) => {
+            preparers = ranks as u32;
+            let (candidates, order) = from_slabs(graph, steps, roster, rank)?;
+            (candidates, Some(order))
+        }
+        None => (preparation.begin(steps, rank)?, None),
     };
-    let preparers = if joined.is_some() {
-        roster.others().len() + 1
-    } else {
-        1
-    };
-    let first = match (&options.initial_tour, joined) {
+    let first = match (&options.initial_tour, order) {
         (Some(_), _) => rank.best().to_vec(),
         (None, Some(order)) => order,
         (None, None) => first_tour(&candidates, &mut performer.rng, rank)?,
     };
     // A new member takes about half as long as the preparation would on one rank.
-    let pace = (rank.elapsed() - started) / 2;
-    let pace = (pace * preparers as u32).min(pace.max(LONGEST_PACE * graph.len() as u32));
+    let pace = ((rank.elapsed() - started) / 2).max(SHORTEST_PACE * graph.len() as u32 / preparers);
+    let pace = (pace * preparers).min(pace.max(LONGEST_PACE * graph.len() as u32));
     let schedule = Schedule::new(options, graph, roster.active().count(), pace);
     let seed = options.seed ^ u64::from(plan.groups().group_of(rank.number()));
     let runs = resumed
@@ -106,28 +130,17 @@ fn load<'a>(graph: &'a Graph, algorithm: Algorithm, rank: &mut Rank) -> Option<R
     read.inspect_err(|reason| checkpoints.reject(reason)).ok()
 }
 
-/// If they come from slabs, so does a tour.
-fn first_candidates<'a>(
+/// The first candidates and tour, made by all ranks. Meanwhile the leader offers a rough tour.
+fn from_slabs<'a>(
     graph: &'a Graph,
-    plan: &Plan,
+    steps: usize,
     roster: &mut Roster,
-    preparation: &mut Preparation<'a>,
     rank: &mut Rank,
-) -> Result<(Candidates<'a>, Option<Vec<Node>>), Stopped> {
-    let ranks = roster.others().len() + 1;
-    let steps = ascent_steps(graph, plan, ranks);
-    if !slabs::are_worthwhile(graph, ranks) {
-        if graph.len() > LARGE {
-            let order = nearest_neighbour(graph, 0, rank)?;
-            rank.offer(&order, graph.tour_cost(&order));
-        }
-        return Ok((preparation.begin(steps, rank)?, None));
-    }
+) -> Result<(Candidates<'a>, Vec<Node>), Stopped> {
     let mut gathering = Gathering::start(graph, rank, roster);
     let order = nearest_neighbour(graph, 0, &mut gathering)?;
     gathering.rank().offer(&order, graph.tour_cost(&order));
-    let (candidates, tour) = gathering.finish(graph, steps)?;
-    Ok((candidates, Some(tour)))
+    gathering.finish(graph, steps)
 }
 
 fn first_tour(
@@ -140,13 +153,26 @@ fn first_tour(
     {
         return Ok(order);
     }
-    let graph = candidates.graph;
-    let mut greedy = Solution::new(graph, randomised_greedy(candidates, 0.0, rng, rank)?);
-    if graph.len() > LARGE && graph.is_spatial() {
-        // Its last edges are very long, and would stay if they crossed from region to region.
-        long_edges::reorder(graph, &mut greedy, 0.0, rng, rank)?;
+    let order = randomised_greedy(candidates, 0.0, rng, rank)?;
+    if is_large(candidates.graph) {
+        return with_long_edges_in_order(candidates.graph, order, rank);
     }
-    Ok(greedy.tour.order().to_vec())
+    Ok(order)
+}
+
+fn is_large(graph: &Graph) -> bool {
+    graph.is_spatial() && graph.len() > LARGE
+}
+
+/// The last edges of a `greedy` tour are very long, and would stay if they led from region to region.
+fn with_long_edges_in_order(
+    graph: &Graph,
+    greedy: Vec<Node>,
+    rank: &mut Rank,
+) -> Result<Vec<Node>, Stopped> {
+    let mut solution = Solution::new(graph, greedy);
+    long_edges::reorder(graph, &mut solution, 0.0, &mut Rng::with_seed(0), rank)?;
+    Ok(solution.tour.order().to_vec())
 }
 
 /// Sends each active rank its share of `tours`, and returns the leader's.

@@ -77,21 +77,23 @@ impl<'a> Upkeep<'a> {
         let is_spare = self.has_bound && !is_first;
         let spare = is_spare.then(|| self.spare_ascents.split_off_first().copied());
         let steps = spare.flatten().or(scheduled);
-        if !is_first && steps.is_none() {
-            return Ok(());
-        }
-        let (candidates, tour) = (leader.candidates.clone(), leader.best.tour.order().to_vec());
-        worker.turn_to(Activity::Preparing);
-        worker.rank.watch_for_stall(false);
+        let candidates = leader.candidates.clone();
         // Slabs leave out the node that joins the ends of a path.
         let lacks_ends = (candidates.graph.placeless())
             .any(|end| candidates.of(end).is_empty() && candidates.graph.has_room(end));
+        let steps = steps.or((is_first && lacks_ends).then_some(0));
+        if steps.is_none() && !(is_first && self.preparation.can_prove(worker.rank)) {
+            return Ok(());
+        }
+        let tour = worker.lead().best.tour.order().to_vec();
+        worker.turn_to(Activity::Preparing);
+        worker.rank.watch_for_stall(false);
         self.preparation.take_over(&candidates, &tour, worker)?;
         drop(candidates);
         if is_first {
             self.preparation.prove(worker)?;
         }
-        if let Some(steps) = steps.or(lacks_ends.then_some(0))
+        if let Some(steps) = steps
             && let Some(candidates) = self.preparation.refine(steps, worker)?
         {
             worker.lead().candidates = candidates.into();
