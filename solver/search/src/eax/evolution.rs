@@ -18,6 +18,8 @@ use crate::candidates::Candidates;
 use crate::graph::Node;
 use crate::tour::Solution;
 
+/// The share of the time left that is kept for matings, if new members take longer than was planned.
+const MATING_SHARE: f64 = 0.4;
 /// A population wants time for this many more generations for each that it has had.
 const RESERVE: f64 = 0.3;
 /// The time of a generation is measured over at least this many matings.
@@ -108,8 +110,15 @@ struct Evolution<'a> {
 
 impl Evolution<'_> {
     fn converge(&mut self, size: Size) -> Result<(), Stopped> {
+        let reserved = self
+            .peers
+            .time_left()
+            .map(|left| left.mul_f64(MATING_SHARE));
         while self.lacks_members(size) && !self.peers.is_over() {
             self.add_new_member(size)?;
+            if self.population.len() >= FEWEST && self.peers.time_left() < reserved {
+                break;
+            }
         }
         if self.population.stage == Stage::New && !self.peers.is_over() {
             self.mate(ARCHIVE_AT)?;

@@ -212,7 +212,7 @@ impl Schedule {
         let least_next = LEAST_NEXT * growth * wanted + ARCHIVED_EFFORT * (archived + wanted);
         let new = if archived == 0.0 && last_regional == 0.0 {
             // The pace is still a guess.
-            wanted.min(0.6 * affordable)
+            wanted.min(0.85 * affordable)
         } else if affordable < this + least_next {
             affordable - ARCHIVED_EFFORT * archived
         } else {
