@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 
 from . import peers, proofs, scaling, suites
-from .instances import HEADLINE, read_tsplib
+from .instances import HEADLINE, Instance, read_points, read_tsplib
 from .meguri import Meguri
 from .provers import Concorde, Prover
 from .race import race
@@ -21,7 +21,8 @@ SUITES = {
     "wide": scaling.wide,
     "traffic": scaling.traffic,
     "optima": suites.optima,
-    "million": suites.million,
+    "large": suites.large,
+    "asymmetric": suites.asymmetric,
     "shapes": suites.shapes,
     "long": suites.long,
     "proofs": proofs.proofs,
@@ -38,6 +39,11 @@ def existing(text: str) -> Path:
     if not Path(text).exists():
         raise argparse.ArgumentTypeError(f"{text} does not exist")
     return Path(text).resolve()
+
+
+def with_record(text: str) -> Instance:
+    path, _, length = text.rpartition("=")
+    return read_points(existing(path), float(length))
 
 
 def main() -> None:
@@ -61,6 +67,14 @@ def main() -> None:
     add("--alone", action="store_true", help="run no peer")
     add("--quick", action="store_true", help="six instances, one seed, 1 s and 5 s")
     add("--instances", help="those of race and of proofs, with commas between")
+    add(
+        "--record",
+        type=with_record,
+        action="append",
+        default=[],
+        metavar="FILE=LENGTH",
+        help="for large: a TSPLIB file of EUC_2D points, and its shortest known tour",
+    )
     add("--seeds", type=int, help="how many seeds; by default 3")
     add("--moments", default="15,60", help="one rank's seconds, for scaling and matrices")
     add("--ways", help=f"how scaling and matrices run many ranks, such as {scaling.WAYS}")
@@ -100,6 +114,7 @@ def main() -> None:
         proof_seconds=arguments.proof_seconds,
         tsplib=instances,
         named=names if arguments.instances else [],
+        records=arguments.record,
         headline=[instances[name] for name in names],
         seeds=range(1, 1 + (arguments.seeds or (1 if arguments.quick else 3))),
         budgets=[1, 5] if arguments.quick else [1, 10, 60],

@@ -3,7 +3,7 @@
 import csv
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -117,6 +117,12 @@ def read_tsplib(folder: Path) -> dict[str, Instance]:
             )
             for row in csv.DictReader(table)
         }
+
+
+def read_points(path: Path, optimum: float) -> Instance:
+    """A TSPLIB file of points in the plane."""
+    uncounted = Instance(path.stem, path, 0, "EUC_2D", optimum)
+    return replace(uncounted, cities=len(uncounted.points))
 
 
 def write_points(path: Path, points: Sequence[Point], weights: str) -> None:

@@ -27,6 +27,8 @@ class Setting:
     tsplib: dict[str, Instance]
     # The instances that the user named, if any.
     named: list[str]
+    # Large problems from outside TSPLIB. The optimum of each is its shortest known tour.
+    records: list[Instance]
     headline: list[Instance]
     seeds: range
     # The times at which lengths are compared. The last is the longest run.

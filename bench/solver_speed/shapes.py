@@ -3,7 +3,7 @@
 import heapq
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from .instances import Instance, Point, write_points
@@ -50,6 +50,36 @@ def towns(folder: Path, cities: int) -> Instance:
         for x, y in rng.choices(centres, k=cities)
     ]
     return of_points(folder / f"towns{cities}.tsp", points)
+
+
+def coast(folder: Path, cities: int = 10_000) -> Instance:
+    """Towns of very different sizes along a winding shore, thinning out inland."""
+    rng = random.Random(cities)
+    waves = [(k, rng.gauss(0, 0.25 / k), rng.uniform(0, math.tau)) for k in range(2, 60)]
+
+    def place() -> Point:
+        angle = rng.uniform(0, math.tau)
+        shore = 1 + sum(height * math.sin(k * angle + phase) for k, height, phase in waves)
+        radius = 4e5 * shore * (1 - rng.random() ** 4)
+        return radius * math.cos(angle), radius * math.sin(angle)
+
+    places = [(place(), min(rng.paretovariate(1.2), 300)) for _ in range(cities // 20)]
+    points = []
+    for (x, y), size in rng.choices(places, [size for _, size in places], k=cities):
+        spread = 3e5 * math.sqrt(size / cities)
+        points.append((round(rng.gauss(x, spread)), round(rng.gauss(y, spread))))
+    return of_points(folder / f"coast{cities}.tsp", points)
+
+
+def chip(folder: Path) -> Instance:
+    """10,000 pins of a chip, in rows and blocks on one grid, so that most distances tie."""
+    rng = random.Random(9)
+    pins: set[tuple[int, int]] = set()
+    while len(pins) < 10_000:
+        left, top, pitch = rng.randrange(900), rng.randrange(900), rng.choice([2, 3, 6])
+        across, down = rng.sample([rng.randint(4, 40), rng.choice([1, 1, 2, 2, 8])], 2)
+        pins |= {(left + pitch * x, top + pitch * y) for x in range(across) for y in range(down)}
+    return of_points(folder / "chip.tsp", rng.sample(sorted(pins), 10_000))
 
 
 def lattice(folder: Path) -> Instance:
@@ -132,4 +162,4 @@ def random_symmetric(folder: Path) -> Instance:
     return of_matrix(folder / "random-symmetric.tsp", matrix)
 
 
-SHAPES = [clusters, lattice, repeats, globe, roads, random_asymmetric, random_symmetric]
+SHAPES: list[Callable[[Path], Instance]] = [clusters, coast, chip, lattice, repeats, globe, roads, random_asymmetric, random_symmetric]

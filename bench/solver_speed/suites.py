@@ -1,19 +1,22 @@
 """The measurements other than the race. Each returns its report."""
 
+import itertools
+import math
 import tempfile
 from pathlib import Path
 from statistics import median
 
 from . import report
 from .instances import HELD_OUT, Instance
-from .meguri import START_SECONDS
+from .meguri import START_SECONDS, Result
 from .peers import Peer
 from .setting import Setting
-from .shapes import SHAPES, uniform
+from .shapes import SHAPES, random_asymmetric, roads, uniform
 from .trace import Trace
 
 LONG = ["rl11849", "usa13509", "d18512"]
 LONG_SECONDS = 600
+LARGE_SECONDS = [5, 30, 60]
 
 
 def optima(setting: Setting) -> str:
@@ -58,28 +61,57 @@ def optima(setting: Setting) -> str:
     return report.table(["Instances", "Optimal", "Optimal runs", "Slowest", "Missed"], rows)
 
 
-def million(setting: Setting) -> str:
-    """A million uniform points on one rank, beside linkern."""
-    limit, seed = setting.budgets[-1], setting.seeds[0]
+def large(setting: Setting) -> str:
+    """One rank on problems of up to a million points, once for each budget."""
+
+    def run(task: tuple[Instance, int]) -> Result:
+        instance, budget = task
+        return setting.meguri.solve(instance, setting.seeds[0], budget, [])
+
     with tempfile.TemporaryDirectory() as folder:
-        instance = uniform(Path(folder), 10**6)
-        result = setting.meguri.solve(instance, seed, limit, [])
-        traces = {"Meguri": result.trace} | {
-            peer.name: peer.run(instance, seed, limit)
-            for peer in setting.peers
-            if peer.name == "linkern"
-        }
-    moments = [at for at in (2, 5, 10, 30) if at < limit] + [limit]
-    rows = [
-        [name, *(f"{trace.after(at) / 1e6:.2f}".replace("inf", "–") for at in moments)]
-        for name, trace in traces.items()
-    ]
-    return (
-        "Length in millions:\n\n"
-        + report.table(["Solver", *(f"{at:g} s" for at in moments)], rows)
-        + f"\nMeguri's search took {result.search_seconds:.2f} s of its {limit:g}, and its process "
-        f"{result.process_seconds:.2f} s and {result.peak_memory_bytes / 2**20:.0f} MiB.\n"
-    )
+        instances = setting.records or [uniform(Path(folder), 10**6)]
+        results = setting.side_by_side(run, itertools.product(instances, LARGE_SECONDS))
+
+    def cell(instance: Instance, length: float | None) -> str:
+        if length is None:
+            return "–"
+        return f"{instance.excess(length):.3f}" if instance.optimum else f"{length:,.0f}"
+
+    rows = []
+    for instance in instances:
+        lengths = [results[instance, budget].trace.best() for budget in LARGE_SECONDS]
+        last = results[instance, LARGE_SECONDS[-1]]
+        cells = (cell(instance, length) for length in [*lengths, last.lower_bound])
+        memory = round(last.peak_memory_bytes / 2**20)
+        rows.append([instance.name, f"{instance.cities:,}", *cells, memory])
+    head = ["Instance", "Cities", *(f"{at} s" for at in LARGE_SECONDS), "Bound", "MiB"]
+    return "Percent above the record, or else the length:\n\n" + report.table(head, rows)
+
+
+def asymmetric(setting: Setting) -> str:
+    """How soon one rank reaches the length that LKH has at the end of the longest budget."""
+    limit = setting.budgets[-1]
+    lkh = next((peer for peer in setting.peers if peer.name == "LKH"), None)
+    if lkh is None:
+        return "This needs LKH.\n"
+
+    def measure(instance: Instance) -> list[object]:
+        theirs = setting.side_by_side(lambda seed: lkh.run(instance, seed, limit), setting.seeds)
+        goal = median(trace.best() for trace in theirs.values())
+        if math.isinf(goal):
+            return [instance.name, f"{instance.cities:,}", "no tour", "–", "–"]
+        ours = setting.side_by_side(
+            lambda seed: setting.meguri.until(goal, instance, seed, limit).trace, setting.seeds
+        )
+        took = [median(trace.time_to(goal) for trace in runs.values()) for runs in (theirs, ours)]
+        ratio = f"{took[1] / took[0]:.2f}"
+        return [instance.name, f"{instance.cities:,}", *map(report.seconds, took), ratio]
+
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        rows = [measure(roads(folder, cities, side)) for cities, side in ((1000, 60), (5000, 100))]
+        rows += [measure(random_asymmetric(folder, cities)) for cities in (1000, 5000)]
+    return report.table(["Matrix", "Cities", "LKH, s", "Meguri, s", "Ratio"], rows)
 
 
 def shapes(setting: Setting) -> str:
