@@ -138,7 +138,7 @@ mod tests {
     use super::*;
     use crate::construct::randomised_greedy;
     use crate::lk::{self, Effort};
-    use crate::strategy::region::{Region, partition};
+    use crate::region::{Region, partition};
     use crate::testing::{assert_sound, endless, scattered, with_candidates};
 
     #[test]

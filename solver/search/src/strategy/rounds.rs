@@ -232,7 +232,7 @@ impl<'a> Rounds<'a> {
 
 #[cfg(test)]
 mod tests {
-    use meguri_interface::Options;
+    use meguri_interface::{Algorithm, Options};
 
     use super::*;
     use crate::construct::any_tour;
@@ -242,7 +242,11 @@ mod tests {
     fn a_region_waits_for_the_tasks_in_it_but_not_for_long() {
         with_graph(&scattered(80_000, 1), |graph, _| {
             let (best, at) = (Solution::new(graph, any_tour(graph)), Duration::from_secs);
-            let mut schedule = Schedule::new(&Options::default(), graph, 16, at(1));
+            let options = Options {
+                algorithm: Algorithm::Lk,
+                ..Options::default()
+            };
+            let mut schedule = Schedule::new(&options, graph, 16, at(1));
             // Past the descent, which every later round waits for.
             schedule.past.count = 1;
             let mut rounds = Rounds::new(graph, schedule, 1);
@@ -261,6 +265,30 @@ mod tests {
 
             assert!(!rounds.loses_patience(at(14)) && rounds.loses_patience(at(15)));
             assert!(take(&mut rounds, 15).is_some());
+        });
+    }
+
+    #[test]
+    fn the_last_round_ends_in_time_however_wrong_the_guess_at_its_pace() {
+        with_graph(&scattered(200_000, 1), |graph, _| {
+            let (best, limit) = (
+                Solution::new(graph, any_tour(graph)),
+                Duration::from_secs(140),
+            );
+            // A member takes 10 s on the whole tour, and so half a second on each region.
+            for guess in [7, 15].map(Duration::from_secs) {
+                let mut schedule = Schedule::new(&Options::default(), graph, 1, guess);
+                (schedule.past.count, schedule.past.kicked) = (2, 0.1);
+                let (mut rounds, mut now) = (Rounds::new(graph, schedule, 1), Duration::ZERO);
+                for _ in 0..20 {
+                    let task = rounds.next(&best, now, Some(limit - now)).unwrap();
+                    assert_eq!((task.round, task.work.regions), (0, 20));
+                    now += Duration::from_secs_f64(task.work.effort() / 2.0);
+                    let id = rounds.start(0, task);
+                    rounds.end(id, 0).unwrap();
+                }
+                assert!((limit.mul_f64(0.95)..=limit).contains(&now), "{now:?}");
+            }
         });
     }
 }
