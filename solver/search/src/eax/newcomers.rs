@@ -12,13 +12,16 @@ use crate::lk::{self, Effort};
 use crate::long_edges;
 use crate::tour::Solution;
 
-/// An edge that this share of the members have kept is not worth a new member's time to question.
-const CONSENSUS: f64 = 0.35;
+/// An edge that more than this many times √*p* of *p* members have kept is not worth a new member's time
+/// to question. A large population is after the very optimum, which needs members that differ.
+const CONSENSUS: f64 = 1.3;
 /// The noise of a member's greedy tour. More makes the members differ more, and each of them longer.
 const NOISE: f32 = 0.6;
 /// The last edges of a greedy tour are long, and among clusters they decide their order, which neither a
 /// descent nor matings put right. So they are searched first, with this many kicks for each end.
 const KICKS_AN_END: f32 = 0.1;
+/// In a smaller problem that would give nearly all members the same order.
+const FEWEST_NODES: usize = 1200;
 
 pub(super) struct Newcomers<'a> {
     candidates: &'a Candidates<'a>,
@@ -58,14 +61,16 @@ impl<'a> Newcomers<'a> {
         // A small problem has too few tours near the greedy one to fill a large population.
         let noise = NOISE * (1000.0 / graph.len() as f32).max(1.0).powf(rng.f32());
         let mut member = Solution::new(graph, randomised_greedy(candidates, noise, rng, peers)?);
-        long_edges::reorder(graph, &mut member, KICKS_AN_END, rng, peers)?;
+        if graph.len() >= FEWEST_NODES {
+            long_edges::reorder(graph, &mut member, KICKS_AN_END, rng, peers)?;
+        }
         population.catch_up(peers);
         if graph.is_doubled() {
             // With asymmetric costs few steps are open to a chain, and a hasty descent ends far too high.
             lk::descend(candidates, &mut member, Effort::DEEP, peers)?;
         } else {
             let effort = Effort::for_members(members as usize, graph.len());
-            let rare = (CONSENSUS * population.len() as f64) as usize;
+            let rare = (CONSENSUS * (population.len() as f64).sqrt()) as usize;
             // The incumbent counts too, or each rank's first member would question every edge.
             let is_suspect = |(a, b)| {
                 population.count((a, b)) + usize::from(incumbent.links.of(a).contains(&b)) <= rare

@@ -9,13 +9,13 @@ use super::entropy::EdgeCounts;
 use crate::graph::Cost;
 use crate::tour::Exchange;
 
-/// In a population of *p* members, one in this many times √*p* drafts that gain becomes a child, and no
-/// fewer than one in `MOST_DRAFTS`. Fewer children keep a population diverse, and take longer.
-const SELECTIVITY: f32 = 2.0;
-const MOST_DRAFTS: f32 = 20.0;
+/// In a population of *p* members, it takes this many times √*p* drafts that gain to get one child, up to
+/// `MOST_DRAFTS`. More keep a population diverse, and take longer.
+const SELECTIVITY: f32 = 2.2;
+const MOST_DRAFTS: f32 = 22.0;
 /// A mating lowers the threshold as if it had at least this many such drafts. So matings fail only when
 /// the population has nothing left to give.
-const FEWEST_DRAFTS: u32 = 26;
+const FEWEST_DRAFTS: u32 = 16;
 /// Each child raises the threshold by this factor. A larger one follows the merits sooner, but roughly.
 const RISE: f32 = 1.2;
 /// Joining subtours seldom multiplies a draft's merit by more than this.
