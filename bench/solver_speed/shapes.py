@@ -162,4 +162,14 @@ def random_symmetric(folder: Path) -> Instance:
     return of_matrix(folder / "random-symmetric.tsp", matrix)
 
 
-SHAPES: list[Callable[[Path], Instance]] = [clusters, coast, chip, lattice, repeats, globe, roads, random_asymmetric, random_symmetric]
+SHAPES: list[Callable[[Path], Instance]] = [
+    clusters,
+    coast,
+    chip,
+    lattice,
+    repeats,
+    globe,
+    roads,
+    random_asymmetric,
+    random_symmetric,
+]
