@@ -1,6 +1,6 @@
 //! One vehicle that nothing limits: whether it can drive a tour, and tours as its route.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use meguri_interface::{
     Checkpoints, Improvement, Observer, Options, Outcome, Plan, Proven, TracePoint, Tree, Usage,
@@ -9,7 +9,12 @@ use meguri_parallel::ChannelTransport;
 use meguri_tsp::{Objective, Routes, Routing};
 
 /// The steps for each city of the search for a first tour. All are wasted if there is none.
-const TRIAL_STEPS: u64 = 10;
+const TRIAL_STEPS: u32 = 10;
+/// That search cannot be stopped, so it is planned to take a fifth of the time limit, and no more than this.
+const LONGEST_TRIAL: Duration = Duration::from_secs(3);
+/// About how long it takes for each pair of cities before its first step, and for each step.
+const A_PAIR: Duration = Duration::from_nanos(100);
+const A_STEP: Duration = Duration::from_micros(100);
 
 /// The tour's problem and options, if the vehicle is known to get round all its stops.
 ///
@@ -24,14 +29,24 @@ pub(crate) fn as_tour(routing: &Routing, options: &Options) -> Option<(Objective
     let given = (options.initial_tour.as_deref())
         .map(|flat| routing.tour_of(&Routes::from_flat(flat)))
         .filter(|tour| objective.measure(tour).is_ok());
-    options.initial_tour = Some(given.or_else(|| any_tour(&objective))?);
+    let steps = trial_steps(objective.problem().cities() as u32, options.stop.time_limit);
+    options.initial_tour = Some(given.or_else(|| any_tour(&objective, steps?))?);
     Some((objective, options))
 }
 
+/// `None` if there is no time for the search for a first tour.
+fn trial_steps(cities: u32, time_limit: Option<Duration>) -> Option<u64> {
+    let time = time_limit.map_or(LONGEST_TRIAL, |limit| LONGEST_TRIAL.min(limit / 5));
+    let affordable = time
+        .checked_sub(A_PAIR * cities * cities)?
+        .div_duration_f64(A_STEP);
+    Some(u64::from((TRIAL_STEPS * cities).min(affordable as u32 + 1)))
+}
+
 /// It counts steps and heeds no clock, so that all ranks come to the same result.
-fn any_tour(objective: &Objective) -> Option<Vec<u32>> {
+fn any_tour(objective: &Objective, steps: u64) -> Option<Vec<u32>> {
     let mut options = Options::default();
-    options.stop.max_steps = Some(TRIAL_STEPS * objective.problem().cities() as u64);
+    options.stop.max_steps = Some(steps);
     options.stop.target_length = Some(f64::MAX);
     let plan = Plan::new(objective, options, 1).ok()?;
     let alone = &mut ChannelTransport::connect(1)[0];
@@ -96,5 +111,18 @@ impl Observer for AsRoute<'_> {
 
     fn checkpoints(&mut self) -> Option<&mut dyn Checkpoints> {
         self.observer.checkpoints()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_search_for_a_first_tour_shrinks_with_the_time_limit() {
+        let steps = |cities, seconds| trial_steps(cities, Some(Duration::from_secs(seconds)));
+        assert_eq!(steps(1000, 60), Some(10_000));
+        assert!(steps(1000, 1).is_some_and(|steps| steps < 2000));
+        assert_eq!([steps(3000, 1), trial_steps(10_000, None)], [None; 2]);
     }
 }

@@ -25,6 +25,8 @@ struct Slots<'a> {
     free: u32,
     /// How many more runs it would take once none is free.
     early: u32,
+    /// How many early runs wait for a slot. They take the first that are freed.
+    waiting: u32,
     /// When each run is due to end, and how many slots it then frees.
     runs: Vec<(Timestamp, u32)>,
 }
@@ -64,11 +66,12 @@ impl<'a> Floor<'a> {
             .iter()
             .filter(|launcher| !launcher.draining && (!queue.paused || launcher.offer.private));
         let slots = |launcher: &'a meguri_model::Launcher| {
+            let waiting = launcher.slots_in_use.saturating_sub(launcher.offer.slots);
             Some(Slots {
+                waiting,
                 offer: &launcher.offer,
                 free: launcher.offer.slots.saturating_sub(launcher.slots_in_use),
-                early: early_runs(&launcher.offer.name)?
-                    .saturating_sub(launcher.slots_in_use.saturating_sub(launcher.offer.slots)),
+                early: early_runs(&launcher.offer.name)?.saturating_sub(waiting),
                 runs: (survey.occupants.iter())
                     .filter(|run| run.launcher == launcher.offer.name)
                     .map(|run| (run.due.unwrap_or(NEVER), run.ranks))
@@ -167,7 +170,7 @@ impl<'a> Floor<'a> {
         let (ranks, mut launchers) = (job.needs.ranks, self.launchers.iter_mut());
         if let Some(slots) = launchers.find(|slots| slots.offer.name == placement.launcher) {
             match placement.is_early {
-                true => slots.early -= 1,
+                true => (slots.early, slots.waiting) = (slots.early - 1, slots.waiting + 1),
                 false => slots.free -= slots.needed_for(ranks),
             }
             slots.runs.push((placement.due.unwrap_or(NEVER), ranks));
@@ -178,7 +181,7 @@ impl<'a> Floor<'a> {
     /// Claims the launcher that will have room for `needs` soonest, among those not yet claimed.
     pub(super) fn reserve(&self, needs: &Needs, earlier: &[Reservation]) -> Option<Reservation> {
         let claim = |(launcher, slots): (usize, &Slots<'_>)| {
-            let ranks = slots.needed_for(needs.ranks);
+            let ranks = slots.needed_for(needs.ranks) + slots.waiting;
             let mut runs = slots.runs.clone();
             runs.sort_unstable();
             let mut room = slots.free;

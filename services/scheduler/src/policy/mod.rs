@@ -14,7 +14,7 @@
 //! the queue and yet no slot stands idle for want of looking.
 //!
 //! Once every slot is taken, a launcher whose runs are very short may get the next jobs *early*,
-//! but only those that would be next whichever run ended first.
+//! but only if no other owner is then passed over who holds fewer slots.
 
 mod floor;
 #[cfg(test)]
@@ -147,8 +147,8 @@ impl Search<'_> {
         None
     }
 
-    /// The first job in the fair order, if the end of a run could not put another before it. That
-    /// holds if its owner has no slot, or is the only one with jobs that wait.
+    /// The first job in the fair order, if its owner has no slot or is the only one with jobs that
+    /// wait. Otherwise the end of a run could leave another owner with fewer slots.
     fn early(&mut self, waitlist: &Waitlist) -> Option<Choice> {
         let (floor, turns) = (self.floor, &waitlist.turns);
         let admitted = |waiter| Some((waiter, self.admit(waiter)?));

@@ -29,7 +29,7 @@ pub struct Occupant {
     pub due: Option<Timestamp>,
     /// Whether its job has been cancelled.
     pub cancel_requested: bool,
-    /// Whether it was started before its launcher had a slot for it, which it may still lack.
+    /// Whether it was started before its launcher had a slot for it, and has reported nothing since.
     pub is_early: bool,
 }
 
@@ -86,7 +86,8 @@ impl Dispatch<'_> {
 
     async fn occupants(&mut self) -> Result<Vec<Occupant>> {
         let rows = sqlx::query(
-            "SELECT job_id, number, launcher, due, owner, ranks, cancel_requested, is_early
+            "SELECT job_id, number, launcher, due, owner, ranks, cancel_requested,
+                 CASE WHEN runs.elapsed = 0 AND runs.tour IS NULL THEN is_early ELSE 0 END AS is_early
              FROM runs CROSS JOIN jobs WHERE runs.state = 'running' AND jobs.id = job_id",
         )
         .fetch_all(self.write.connection());

@@ -28,11 +28,18 @@ pub(crate) struct Candidates<'a> {
     recent: RecentPrices,
 }
 
-/// Of one node's edges, each with a spare field and its price, keeps the `count` with the least
-/// α for their price. Between clusters every edge has a large α, but the good ones are needed.
-/// With asymmetric costs that would favour dear edges too much, so there α alone counts.
+/// What a node chooses its edges by.
+#[derive(Clone, Copy)]
+enum Ranking {
+    Alpha,
+    /// Between clusters every edge has a large α, but the good ones are needed. With asymmetric costs
+    /// this would favour dear edges too much.
+    AlphaForPrice,
+}
+
+/// Of one node's edges, each with a spare field and its price, keeps the first `count` of the `ranking`.
 fn keep_likeliest(
-    graph: &Graph,
+    ranking: Ranking,
     edges: &mut Vec<(u32, Cost, usize)>,
     count: usize,
     alphas: &[Cost],
@@ -40,13 +47,12 @@ fn keep_likeliest(
     if edges.len() > count {
         let cheapest = edges.iter().map(|&(_, price, _)| price).min().unwrap_or(0);
         for (key, price, edge) in edges.iter_mut() {
-            let scale = if graph.is_doubled() {
-                1
-            } else {
-                *price - cheapest + 1
+            let scale = match ranking {
+                Ranking::Alpha => 1,
+                Ranking::AlphaForPrice => *price - cheapest + 1,
             };
-            // The bits of a float that is not negative sort as it does.
-            *key = (alphas[*edge] as f32 / scale as f32).to_bits();
+            // The bits of a float that is not negative sort as it does. The price decides a tie.
+            *key = (alphas[*edge].max(0) as f32 / scale as f32).to_bits();
         }
         edges.select_nth_unstable(count);
         edges.truncate(count);
@@ -61,6 +67,21 @@ impl<'a> Candidates<'a> {
         penalties: Vec<Cost>,
         edges: &[Edge],
         alphas: &[Cost],
+        stop: &mut dyn Stop,
+    ) -> Result<Self, Stopped> {
+        let ranking = if graph.is_doubled() {
+            Ranking::Alpha
+        } else {
+            Ranking::AlphaForPrice
+        };
+        Self::choose(graph, penalties, edges, (alphas, ranking), stop)
+    }
+
+    fn choose(
+        graph: &'a Graph,
+        penalties: Vec<Cost>,
+        edges: &[Edge],
+        (alphas, ranking): (&[Cost], Ranking),
         stop: &mut dyn Stop,
     ) -> Result<Self, Stopped> {
         let mut set = Self::from_lists(graph, penalties, Vec::new(), vec![0]);
@@ -99,7 +120,7 @@ impl<'a> Candidates<'a> {
             stop.check()?;
             ranked.clear();
             ranked.extend(edges_at(node).map(with_price));
-            keep_likeliest(graph, &mut ranked, CHOICES, alphas);
+            keep_likeliest(ranking, &mut ranked, CHOICES, alphas);
             ranked
                 .iter()
                 .for_each(|&(_, _, edge)| is_chosen[edge] = true);
@@ -115,7 +136,7 @@ impl<'a> Candidates<'a> {
                     .filter(|&edge| is_chosen[edge])
                     .map(with_price),
             );
-            keep_likeliest(graph, &mut ranked, MOST_CANDIDATES, alphas);
+            keep_likeliest(ranking, &mut ranked, MOST_CANDIDATES, alphas);
             ranked.sort_unstable_by_key(|&(_, price, _)| price);
             candidates.extend(ranked.iter().map(|&(_, price, edge)| Candidate {
                 node: other(edge, node),
@@ -131,7 +152,13 @@ impl<'a> Candidates<'a> {
     /// The cheapest of `edges`, with no penalties.
     pub fn by_cost(graph: &'a Graph, edges: &[Edge], stop: &mut dyn Stop) -> Result<Self, Stopped> {
         let costs: Vec<_> = edges.iter().map(|&(a, b)| graph.cost(a, b)).collect();
-        Self::new(graph, vec![0; graph.len()], edges, &costs, stop)
+        Self::choose(
+            graph,
+            vec![0; graph.len()],
+            edges,
+            (&costs, Ranking::Alpha),
+            stop,
+        )
     }
 
     /// The set for `graph`, a part of this one's graph, whose nodes are `origins` here.
@@ -222,5 +249,29 @@ impl<'a> Candidates<'a> {
             || (self.price(a, b) - self.cheapest(a)) as f32,
             |candidate| candidate.alpha,
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{scattered, with_graph};
+
+    #[test]
+    fn a_set_by_cost_keeps_the_cheapest_edges_of_each_node() {
+        with_graph(&scattered(60, 1), |graph, stop| {
+            let all: Vec<Edge> = graph
+                .nodes()
+                .flat_map(|a| (0..a).map(move |b| (b, a)))
+                .collect();
+            let set = Candidates::by_cost(graph, &all, stop).unwrap();
+            for from in graph.nodes() {
+                let others = graph.nodes().filter(|&to| to != from);
+                let mut costs: Vec<Cost> = others.map(|to| graph.cost(from, to)).collect();
+                costs.sort_unstable();
+                let prices = set.of(from).iter().map(|candidate| candidate.price);
+                assert!(prices.take(CHOICES).eq(costs.into_iter().take(CHOICES)));
+            }
+        });
     }
 }

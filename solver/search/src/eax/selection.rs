@@ -6,7 +6,7 @@
 //! selective, but throws no good child away, and spares most poor ones the joining of their subtours.
 
 use super::entropy::EdgeCounts;
-use crate::graph::Cost;
+use crate::graph::{Cost, MISSING};
 use crate::tour::Exchange;
 
 /// In a population of *p* members, it takes this many times √*p* drafts that gain to get one child, up to
@@ -95,13 +95,18 @@ fn merit(gain: Cost, loss: f32) -> f32 {
     (gain + 1) as f32 / (loss.max(0.0) + LEAST_LOSS)
 }
 
+/// Whether `gain` says something of the scale of the merits. That of losing a missing edge does not.
+fn is_ordinary(gain: Cost) -> bool {
+    (1..MISSING / 2).contains(&gain)
+}
+
 impl Selection for ByMerit {
     fn allowance(&mut self, draft: Draft) -> Option<Cost> {
         if draft.is_copy {
             return None;
         }
         let merit = merit(draft.gain, self.counts.loss(draft.exchange));
-        if draft.gain > 0 {
+        if is_ordinary(draft.gain) {
             self.threshold.get_or_insert(2.0 * merit);
             self.scale_threshold(self.fall);
             self.drafts += 1;
@@ -110,14 +115,14 @@ impl Selection for ByMerit {
         (to_spare > 0.0).then(|| draft.gain.min((draft.gain as f32 * to_spare) as Cost) + 1)
     }
 
-    /// A child as long as its parent must add entropy, which keeps the many equal tours of a lattice
-    /// in play.
+    /// Once little else gains, a child as long as its parent passes if it adds entropy. That brings the
+    /// many equal tours of a lattice into play.
     fn keeps(&mut self, exchange: &Exchange, gain: Cost) -> bool {
         let loss = self.counts.loss(exchange);
         let is_kept = (gain > 0 || loss < 0.0) && Some(merit(gain, loss)) > self.threshold;
         if is_kept {
             self.counts.apply(exchange);
-            self.scale_threshold(if gain > 0 { RISE } else { 1.0 });
+            self.scale_threshold(if is_ordinary(gain) { RISE } else { 1.0 });
         }
         is_kept
     }
