@@ -63,7 +63,7 @@ pub(crate) fn near_edges_like(
     })
 }
 
-/// The same as [`near_edges`] in space, but with no sectors and no penalties, in a third of the time.
+/// The same as [`near_edges`] in space, but with no sectors and no penalties, in half the time.
 pub(crate) fn nearest_edges(
     graph: &Graph,
     wanted: usize,
